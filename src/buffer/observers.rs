@@ -1,0 +1,100 @@
+//! Statistics and recording watch whole calls from outside the rasterizer, so when they are off they
+//! cost one predictable branch a call.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::DepthBuffer;
+use super::statistics::Counters;
+use crate::raster::Outcome;
+use crate::recording::Recording;
+use crate::{Draw, Error, Mesh, RectQuery, Visibility};
+
+pub(crate) struct Observers {
+    pub(super) counters: Option<Counters>,
+    recording: Option<Mutex<Recording>>,
+}
+
+impl Observers {
+    pub(crate) fn new(statistics: bool) -> Self {
+        Self { counters: statistics.then(Counters::default), recording: None }
+    }
+
+    pub(crate) fn refuse_if_recording(&self, operation: &'static str) -> Result<(), Error> {
+        if self.recording.is_some() { Err(Error::NotRecordable(operation)) } else { Ok(()) }
+    }
+
+    pub(crate) fn cleared(&self) {
+        if let Some(mut recording) = self.recording() {
+            recording.push_clear();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn rendered(&self, mesh: &Mesh<'_>, draw: &Draw, outcome: Outcome) {
+        if let Some(counters) = &self.counters {
+            counters.add_draw(mesh.triangle_count(), outcome);
+        }
+        if let Some(mut recording) = self.recording() {
+            recording.push_render(mesh, draw, Some(outcome.visibility()));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn tested_rects(&self, queries: &[RectQuery], answers: &[Visibility]) {
+        if let Some(counters) = &self.counters {
+            counters.add_rect_queries(answers);
+        }
+        if let Some(mut recording) = self.recording() {
+            for (query, &answer) in queries.iter().zip(answers) {
+                recording.push_rect_query(query, answer);
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn tested_mesh(&self, mesh: &Mesh<'_>, draw: &Draw, answer: Visibility) {
+        if let Some(counters) = &self.counters {
+            counters.add_mesh_query(mesh.triangle_count(), answer);
+        }
+        if let Some(mut recording) = self.recording() {
+            recording.push_mesh_query(mesh, draw, answer);
+        }
+    }
+
+    #[inline]
+    fn recording(&self) -> Option<MutexGuard<'_, Recording>> {
+        Some(self.recording.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl DepthBuffer {
+    /// Starts to copy every clear, draw and query into a [`Recording`], in memory.
+    ///
+    /// Playback begins on an empty buffer, so start between frames: what is drawn already is not
+    /// recorded. If a recording is running, it goes on.
+    ///
+    /// ```
+    /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
+    /// buffer.start_recording();
+    /// assert!(buffer.resize(32, 32).is_err());
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn start_recording(&mut self) {
+        let empty = Recording::empty(self.width(), self.height(), self.options().near);
+        self.observers.recording.get_or_insert(Mutex::new(empty));
+    }
+
+    /// Ends the recording and returns it; `None` if none was running.
+    ///
+    /// ```
+    /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
+    /// buffer.start_recording();
+    /// assert!(buffer.stop_recording().is_some());
+    /// assert!(buffer.stop_recording().is_none());
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn stop_recording(&mut self) -> Option<Recording> {
+        Some(self.observers.recording.take()?.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}

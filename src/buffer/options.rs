@@ -1,0 +1,127 @@
+use crate::Backend;
+
+/// How a subtile makes room when a triangle brings it a third depth.
+///
+/// ```
+/// # use masked_occlusion::{Merge, Options};
+/// assert_eq!(Options::new().merge, Merge::Quick);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Merge {
+    /// Joins the triangle to the working layer, or replaces that layer if it is far behind.
+    #[default]
+    Quick,
+    /// Depth-tests each pixel, then joins the two closest depths. It culls a little more.
+    Accurate,
+}
+
+/// Which way pixel rows count. Match your graphics API, so that a pixel centre exactly on a
+/// horizontal edge goes to the same triangle. Clip space has y up either way.
+///
+/// ```
+/// # use masked_occlusion::{Options, YAxis};
+/// assert_eq!(Options::new().y_axis, YAxis::Down);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum YAxis {
+    /// Row 0 is at the top, and top and left edges own their ties, as in Direct3D.
+    #[default]
+    Down,
+    /// Row 0 is at the bottom, and bottom and left edges own their ties, as in OpenGL.
+    Up,
+}
+
+/// The settings of a [`DepthBuffer`](crate::DepthBuffer).
+///
+/// ```
+/// use masked_occlusion::{DepthBuffer, Merge, Options};
+///
+/// let options = Options::new().with_near(0.1).with_merge(Merge::Accurate);
+/// let buffer = DepthBuffer::with_options(1280, 720, options)?;
+/// assert_eq!(buffer.options(), options);
+/// # Ok::<(), masked_occlusion::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The near plane as a clip-space w; by default 0. Set it to the camera's, or geometry that the
+    /// GPU clips away will still occlude.
+    pub near: f32,
+    /// The merge rule.
+    pub merge: Merge,
+    /// The row order and tie rule.
+    pub y_axis: YAxis,
+    /// The back end to force; by default `None`, which takes the best that the CPU has.
+    pub backend: Option<Backend>,
+    /// Whether to count [`Statistics`](crate::Statistics); by default not.
+    pub statistics: bool,
+}
+
+impl Options {
+    /// The defaults.
+    ///
+    /// ```
+    /// # use masked_occlusion::Options;
+    /// assert_eq!(Options::new().near, 0.0);
+    /// ```
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets [`near`](Self::near).
+    ///
+    /// ```
+    /// # use masked_occlusion::Options;
+    /// assert_eq!(Options::new().with_near(0.1).near, 0.1);
+    /// ```
+    #[must_use]
+    pub const fn with_near(self, near: f32) -> Self {
+        Self { near, ..self }
+    }
+
+    /// Sets [`merge`](Self::merge).
+    ///
+    /// ```
+    /// # use masked_occlusion::{Merge, Options};
+    /// assert_eq!(Options::new().with_merge(Merge::Accurate).merge, Merge::Accurate);
+    /// ```
+    #[must_use]
+    pub const fn with_merge(self, merge: Merge) -> Self {
+        Self { merge, ..self }
+    }
+
+    /// Sets [`y_axis`](Self::y_axis).
+    ///
+    /// ```
+    /// # use masked_occlusion::{Options, YAxis};
+    /// assert_eq!(Options::new().with_y_axis(YAxis::Up).y_axis, YAxis::Up);
+    /// ```
+    #[must_use]
+    pub const fn with_y_axis(self, y_axis: YAxis) -> Self {
+        Self { y_axis, ..self }
+    }
+
+    /// Forces a [`backend`](Self::backend).
+    ///
+    /// ```
+    /// # use masked_occlusion::{Backend, Options};
+    /// assert_eq!(Options::new().with_backend(Backend::Scalar).backend, Some(Backend::Scalar));
+    /// ```
+    #[must_use]
+    pub const fn with_backend(self, backend: Backend) -> Self {
+        Self { backend: Some(backend), ..self }
+    }
+
+    /// Sets [`statistics`](Self::statistics).
+    ///
+    /// ```
+    /// # use masked_occlusion::Options;
+    /// assert!(Options::new().with_statistics(true).statistics);
+    /// ```
+    #[must_use]
+    pub const fn with_statistics(self, statistics: bool) -> Self {
+        Self { statistics, ..self }
+    }
+}

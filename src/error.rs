@@ -1,0 +1,109 @@
+use std::fmt;
+
+use crate::{Backend, DepthBuffer, VertexLayout};
+
+/// Why a call was refused. A refused call has changed nothing.
+///
+/// ```
+/// use masked_occlusion::{DepthBuffer, Error};
+///
+/// let error = DepthBuffer::new(0, 720).unwrap_err();
+/// assert!(matches!(error, Error::InvalidSize { width: 0, .. }));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A side of the buffer is 0, or larger than [`DepthBuffer::MAX_SIDE`].
+    #[non_exhaustive]
+    InvalidSize {
+        /// The width asked for.
+        width: u32,
+        /// The height asked for.
+        height: u32,
+    },
+    /// The near plane is negative or not finite.
+    InvalidNear(f32),
+    /// This CPU cannot run the back end.
+    UnsupportedBackend(Backend),
+    /// No back end has this name.
+    UnknownBackend(String),
+    /// The number of indices is not a multiple of three.
+    IncompleteTriangle(usize),
+    /// An index names a vertex that is not there.
+    #[non_exhaustive]
+    IndexOutOfRange {
+        /// The first triangle with such an index.
+        triangle: usize,
+        /// The index.
+        index: u32,
+        /// The number of vertices.
+        vertex_count: usize,
+    },
+    /// A coordinate lies outside the stride, or overlaps another.
+    InvalidLayout(VertexLayout),
+    /// The vertex data ends before its last vertex does.
+    #[non_exhaustive]
+    VertexDataTooShort {
+        /// The bytes that the count and layout call for.
+        needed: usize,
+        /// The bytes given.
+        available: usize,
+    },
+    /// A slice has the wrong number of elements.
+    #[non_exhaustive]
+    LengthMismatch {
+        /// What the slice holds.
+        what: &'static str,
+        /// The length it should have.
+        expected: usize,
+        /// The length it has.
+        actual: usize,
+    },
+    /// Two things that must describe the same screen differ in the named property.
+    ScreenMismatch(&'static str),
+    /// The named operation has no `.mocrec` record, so it cannot happen during a recording.
+    NotRecordable(&'static str),
+}
+
+impl Error {
+    pub(crate) fn check_length(what: &'static str, expected: usize, actual: usize) -> Result<(), Self> {
+        if expected == actual { Ok(()) } else { Err(Self::LengthMismatch { what, expected, actual }) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InvalidSize { width, height } => {
+                let max = DepthBuffer::MAX_SIDE;
+                write!(f, "buffer size {width}x{height} is outside 1x1 to {max}x{max}")
+            }
+            Self::InvalidNear(near) => write!(f, "near plane {near} is not a finite number of 0 or more"),
+            Self::UnsupportedBackend(backend) => write!(f, "this CPU cannot run the {backend} back end"),
+            Self::UnknownBackend(name) => {
+                let names: Vec<&str> = Backend::ALL.iter().map(|backend| backend.name()).collect();
+                write!(f, "no back end is named {name:?}; the names are {}", names.join(", "))
+            }
+            Self::IncompleteTriangle(count) => write!(f, "{count} indices are not a whole number of triangles"),
+            Self::IndexOutOfRange { triangle, index, vertex_count } => {
+                write!(f, "triangle {triangle} has index {index}, but there are {vertex_count} vertices")
+            }
+            Self::InvalidLayout(VertexLayout { stride, offsets }) => write!(
+                f,
+                "three 4-byte coordinates at offsets {offsets:?} do not fit a stride of {stride} bytes side by side"
+            ),
+            Self::VertexDataTooShort { needed, available } => {
+                write!(f, "the vertex count and layout need {needed} bytes, but the data has {available}")
+            }
+            Self::LengthMismatch { what, expected, actual } => {
+                write!(f, "the slice of {what} has length {actual}, but needs {expected}")
+            }
+            Self::ScreenMismatch(property) => write!(f, "the two screens differ in {property}"),
+            Self::NotRecordable(operation) => {
+                write!(f, "a recording cannot hold {operation}; stop the recording first")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {}

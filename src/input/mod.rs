@@ -1,0 +1,19 @@
+//! What callers hand to the buffer, checked once so that the rasterizer need not.
+
+mod draw;
+mod mesh;
+mod rect;
+mod vertices;
+
+pub use draw::{Backface, ClipPlanes, Draw, Matrix, transform_vertices};
+pub use mesh::{Index, Indices, Mesh};
+pub use rect::{Rect, RectQuery};
+pub use vertices::{Position, VertexLayout, Vertices};
+
+pub(crate) use draw::transform_point;
+pub(crate) use mesh::{Triangles, index_bounds};
+
+/// Keeps the input traits closed, so that they can grow.
+mod sealed {
+    pub trait Sealed {}
+}

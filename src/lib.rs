@@ -1,0 +1,40 @@
+//! CPU occlusion culling that never hides a visible object.
+//!
+//! Draw a scene's large occluders into a [`DepthBuffer`], then ask it whether other objects can be
+//! seen. The rasterizer picks AVX-512, AVX2, SSE4.1 or portable SIMD at run time, and gives the same
+//! bits on all of them.
+//!
+//! ```
+//! use masked_occlusion::{DepthBuffer, Draw, Mesh, Visibility};
+//!
+//! // A wall at w = 10 over the middle of the screen, as clip-space x, y and w.
+//! let corners = [[-5.0, -5.0, 10.0], [5.0, -5.0, 10.0], [5.0, 5.0, 10.0], [-5.0, 5.0, 10.0]];
+//! let wall = Mesh::new(&corners, &[0_u16, 1, 2, 0, 2, 3])?;
+//!
+//! let mut buffer = DepthBuffer::new(1280, 720)?;
+//! buffer.render_triangles(&wall, Draw::clip_space());
+//!
+//! assert_eq!(buffer.test_rect([-0.1, -0.1, 0.1, 0.1], 20.0), Visibility::Occluded);
+//! assert_eq!(buffer.test_rect([-0.1, -0.1, 0.1, 0.1], 5.0), Visibility::Visible);
+//! # Ok::<(), masked_occlusion::Error>(())
+//! ```
+
+mod atomic_file;
+mod buffer;
+mod error;
+mod input;
+mod raster;
+pub mod recording;
+mod simd;
+mod visibility;
+
+pub use buffer::{DepthBuffer, Merge, Options, Statistics, YAxis};
+pub use error::Error;
+/// The version of `glam` whose types this crate accepts.
+pub use glam;
+pub use input::{
+    Backface, ClipPlanes, Draw, Index, Indices, Matrix, Mesh, Position, Rect, RectQuery, VertexLayout, Vertices,
+    transform_vertices,
+};
+pub use simd::Backend;
+pub use visibility::Visibility;

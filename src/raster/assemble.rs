@@ -1,0 +1,108 @@
+//! The triangle stage: gather corners, reject what cannot show, and pack the rest in order.
+
+use super::project::{OUTSIDE_ANY_PLANE, VertexCache};
+use super::queue::{Corner, Queue};
+use super::viewport::{SUBPIXELS, Viewport};
+use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
+
+/// Why [`assemble`] returned, with the number of triangles that it finished.
+pub(super) enum Pause {
+    Done,
+    QueueFull(usize),
+    /// The next triangle must go through the clipper.
+    NeedsClipping(usize),
+}
+
+/// Queues the triangles that face front and may cover a pixel centre. Their vertices are in the cache.
+#[inline(always)]
+pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const QUEUED: usize>(
+    simd: S,
+    viewport: &Viewport,
+    front_sign: f32,
+    cache: &VertexCache<SLOTS>,
+    triangles: &[[I; 3]],
+    queue: &mut Queue<QUEUED>,
+) -> Pause {
+    vectorized!(simd, {
+        let screen_end = [(viewport.width * SUBPIXELS) as f32, (viewport.height * SUBPIXELS) as f32];
+        let mut done = 0;
+        while done < triangles.len() {
+            if !queue.has_room_for(S::LANES) {
+                return Pause::QueueFull(done);
+            }
+            let rest = &triangles[done..];
+            let mut padded;
+            let (batch, valid) = if rest.len() >= S::LANES {
+                (&rest[..S::LANES], u32::MAX)
+            } else {
+                padded = [rest[0]; MAX_LANES];
+                padded[..rest.len()].copy_from_slice(rest);
+                (&padded[..S::LANES], (1 << rest.len()) - 1)
+            };
+            let (a, b, c) =
+                (gather(simd, cache, batch, 0), gather(simd, cache, batch, 1), gather(simd, cache, batch, 2));
+            let corners = [a.0, b.0, c.0];
+            let in_view = (a.1 & b.1 & c.1 & OUTSIDE_ANY_PLANE).eq(0);
+            let needs_clipping = (a.1 | b.1 | c.1).lt(0);
+            let candidates =
+                !needs_clipping & spans_centre(&corners, 0, screen_end[0]) & spans_centre(&corners, 1, screen_end[1]);
+            let mut kept = facing_front(&corners, front_sign, candidates) & valid;
+
+            // Order matters to the merge, so only the triangles before a clipped one go on.
+            let clipped = (in_view & needs_clipping).bits() & valid;
+            kept &= (clipped & clipped.wrapping_neg()).wrapping_sub(1);
+            // Narrow registers pack slowly and are often empty; on wide ones the branch costs more.
+            if S::LANES > 4 || kept != 0 {
+                queue.push_lanes(&corners, kept);
+            }
+            if clipped != 0 {
+                return Pause::NeedsClipping(done + clipped.trailing_zeros() as usize);
+            }
+            done += S::LANES;
+        }
+        Pause::Done
+    })
+}
+
+/// One corner of each triangle, and its flags.
+#[inline(always)]
+fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize>(
+    simd: S,
+    cache: &VertexCache<SLOTS>,
+    batch: &[[I; 3]],
+    corner: usize,
+) -> (Corner<F32<S>>, I32<S>) {
+    let [x, y, depth, flags] = F32::transpose([
+        F32::join_quads(simd, |quad| cache.get(batch[4 * quad][corner].into())),
+        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 1][corner].into())),
+        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 2][corner].into())),
+        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 3][corner].into())),
+    ]);
+    ([x, y, depth], flags.bits())
+}
+
+/// Whether the triangle's extent along an axis holds the centre of a pixel on screen.
+#[inline(always)]
+fn spans_centre<S: Simd>([a, b, c]: &[Corner<F32<S>>; 3], axis: usize, screen_end: f32) -> Mask<S> {
+    let low = a[axis].min(b[axis]).min(c[axis]).max(0.0).truncate();
+    let high = a[axis].max(b[axis]).max(c[axis]).min(screen_end).truncate();
+    (low | (SUBPIXELS - 1)).lt(high)
+}
+
+/// The bits of the `candidates` whose area has the front's sign.
+#[inline(always)]
+fn facing_front<S: Simd>([a, b, c]: &[Corner<F32<S>>; 3], front_sign: f32, candidates: Mask<S>) -> u32 {
+    if front_sign == 0.0 {
+        return candidates.bits();
+    }
+    let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
+    // Rounding keeps the order of the two products, so only a result of 0 is in doubt.
+    let area = (ab[0] * ac[1] - ab[1] * ac[0]) * front_sign;
+    let (front, front_or_doubtful) = ((candidates & area.gt(0.0)).bits(), (candidates & area.ge(0.0)).bits());
+    if front == front_or_doubtful {
+        return front;
+    }
+    // Products that round alike differ by less than 2^31, so wrapping integers give the exact area.
+    let exact = ab[0].truncate() * ac[1].truncate() - ab[1].truncate() * ac[0].truncate();
+    front | front_or_doubtful & (exact.to_float() * front_sign).gt(0.0).bits()
+}

@@ -1,0 +1,147 @@
+//! Clipping, for the rare triangle that crosses the near plane or leaves the guard band.
+//!
+//! It is Sutherland and Hodgman's algorithm in `f64`. Each cut is interpolated from the inside end of
+//! its edge, so two triangles that share an edge cut it at the same point.
+
+use super::queue::Corner;
+use super::viewport::Viewport;
+use crate::input::transform_point;
+use crate::{Draw, Mesh};
+
+/// Clip-space x, y and w.
+type Point = [f64; 3];
+
+/// Five planes add one corner each. Rounding can make a polygon slightly concave, and so add more.
+const MAX_CORNERS: usize = 16;
+
+/// The clipper's guard band is a little wider than the vertex stage's, so that it never cuts an edge
+/// which a neighbouring triangle draws uncut.
+const GUARD_MARGIN: f64 = 1.001;
+
+/// Past this ratio of a triangle's largest coordinate to the w of a cut, `f64` no longer places the
+/// cut to within a subpixel.
+const MAX_CONDITION: f64 = (1_u64 << 29) as f64;
+
+/// The triangle has a NaN or infinite vertex, or cannot be clipped accurately.
+pub(super) struct Unplaceable;
+
+#[derive(Clone, Copy)]
+pub(super) struct Polygon<T> {
+    corners: [T; MAX_CORNERS],
+    len: usize,
+}
+
+impl<T: Copy + Default> Polygon<T> {
+    fn new() -> Self {
+        Self { corners: [T::default(); MAX_CORNERS], len: 0 }
+    }
+
+    fn push(&mut self, corner: T) -> Result<(), Unplaceable> {
+        *self.corners.get_mut(self.len).ok_or(Unplaceable)? = corner;
+        self.len += 1;
+        Ok(())
+    }
+
+    fn corners(&self) -> &[T] {
+        &self.corners[..self.len]
+    }
+
+    pub(super) fn fan(&self) -> impl Iterator<Item = [T; 3]> {
+        (2..self.len).map(|last| [self.corners[0], self.corners[last - 1], self.corners[last]])
+    }
+}
+
+/// The part of a triangle that is past the near plane and inside the guard band, snapped. It is empty
+/// if it faces away.
+pub(super) fn clip(
+    viewport: &Viewport,
+    mesh: &Mesh<'_>,
+    draw: &Draw,
+    triangle: usize,
+) -> Result<Polygon<Corner<f32>>, Unplaceable> {
+    let corners = clip_space_corners(mesh, draw, triangle)?;
+    let largest = corners.as_flattened().iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let guard = viewport.guard.map(|guard| f64::from(guard) * GUARD_MARGIN);
+
+    let mut snapped = Polygon::new();
+    for point in cut_to_frustum(corners, guard, viewport.min_w.into())?.corners() {
+        let [ndc_x, ndc_y, depth] = if corners.contains(point) {
+            // The vertex stage's own roundings, so that a neighbour finds this vertex at the same place.
+            let [x, y, w] = point.map(|value| value as f32);
+            [x * (1.0 / w), y * (1.0 / w), 1.0 / w]
+        } else if point[2] * MAX_CONDITION >= largest {
+            [point[0], point[1], 1.0].map(|value| (value / point[2]) as f32)
+        } else {
+            return Err(Unplaceable);
+        };
+        snapped.push([viewport.snap(0, ndc_x), viewport.snap(1, ndc_y), depth])?;
+    }
+
+    // Snapping can flip a thin piece, so the polygon faces one way as a whole. These sums are exact.
+    let area: f64 = snapped.fan().map(|triangle| doubled_area(triangle.map(|corner| corner.map(f64::from)))).sum();
+    let front_sign = viewport.front_sign(draw.backface);
+    if front_sign != 0.0 && area * f64::from(front_sign) <= 0.0 {
+        snapped.len = 0;
+    }
+    Ok(snapped)
+}
+
+/// Whether any part of a triangle, however small, is in view and not facing away. True if in doubt.
+pub(super) fn is_in_view(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> bool {
+    let Ok(corners @ [a, b, c]) = clip_space_corners(mesh, draw, triangle) else { return true };
+    // The determinant has the sign of the area in NDC, also for corners behind the eye.
+    let minor = |i: usize, j: usize| b[i] * c[j] - b[j] * c[i];
+    let determinant = a[0] * minor(1, 2) + a[1] * minor(2, 0) + a[2] * minor(0, 1);
+    let faces_away = determinant * f64::from(viewport.front_sign(draw.backface) * viewport.scale[1]) < 0.0;
+    !faces_away && cut_to_frustum(corners, [1.0; 2], viewport.min_w.into()).map_or(true, |inside| inside.len > 0)
+}
+
+fn clip_space_corners(mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> Result<[Point; 3], Unplaceable> {
+    let corners = mesh.triangle(triangle).map(|index| {
+        let position = mesh.vertices.position(index as usize, draw.model_to_clip.is_none());
+        let transformed = draw.model_to_clip.as_ref().map(|matrix| transform_point(matrix, position));
+        transformed.map_or(position, |[x, y, _, w]| [x, y, w]).map(f64::from)
+    });
+    if corners.as_flattened().iter().all(|value| value.is_finite()) { Ok(corners) } else { Err(Unplaceable) }
+}
+
+/// Cuts to |x| and |y| of at most `sides` in NDC, and to w of at least `min_w`.
+fn cut_to_frustum(corners: [Point; 3], sides: [f64; 2], min_w: f64) -> Result<Polygon<Point>, Unplaceable> {
+    let mut polygon = Polygon::new();
+    corners.into_iter().try_for_each(|corner| polygon.push(corner))?;
+    // The sides come first. They meet at the eye, so they leave a near plane of 0 nothing to cut,
+    // where its own cuts would be infinitely far off screen.
+    for (axis, side) in sides.into_iter().enumerate() {
+        cut(&mut polygon, |point| side * point[2] + point[axis])?;
+        cut(&mut polygon, |point| side * point[2] - point[axis])?;
+    }
+    cut(&mut polygon, |point| point[2] - min_w)?;
+    Ok(polygon)
+}
+
+/// Keeps the part where `distance` is not negative.
+fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<(), Unplaceable> {
+    if polygon.corners().iter().all(|&corner| distance(corner) >= 0.0) {
+        return Ok(());
+    }
+    let uncut = *polygon;
+    polygon.len = 0;
+    let mut from = uncut.corners[uncut.len - 1];
+    for &to in uncut.corners() {
+        let to_is_inside = distance(to) >= 0.0;
+        if to_is_inside != (distance(from) >= 0.0) {
+            let (inside, outside) = if to_is_inside { (to, from) } else { (from, to) };
+            let along = distance(inside) / (distance(inside) - distance(outside));
+            polygon.push([0, 1, 2].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * along))?;
+        }
+        if to_is_inside {
+            polygon.push(to)?;
+        }
+        from = to;
+    }
+    Ok(())
+}
+
+fn doubled_area([a, b, c]: [Point; 3]) -> f64 {
+    (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+}

@@ -1,0 +1,91 @@
+//! Reads positions of any layout into registers.
+
+use std::ops::Range;
+
+use crate::simd::{F32, Quad, Simd};
+use crate::{Draw, Vertices};
+
+/// The vertices of one draw.
+///
+/// Each register is filled with whole vertices and then transposed within quads. That shuffles the
+/// vertices across the lanes, and the same transposition on the way out puts them back in order.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    vertices: &'a Vertices<'a>,
+    clip_space: bool,
+    /// The bytes from the first x on.
+    bytes: &'a [u8],
+    /// Where the third coordinate is in the 16 bytes that begin with x and y, if it is there.
+    third_lane: Option<usize>,
+}
+
+impl<'a> Source<'a> {
+    #[inline(always)]
+    pub(super) fn new(vertices: &'a Vertices<'a>, draw: &Draw) -> Self {
+        let clip_space = draw.model_to_clip.is_none();
+        let [x, y, third] = vertices.streams(clip_space);
+        let starts_at = |stream: &[u8], offset: usize| x.as_ptr().wrapping_add(offset) == stream.as_ptr();
+        let is_interleaved = vertices.stride() >= 12 && starts_at(y, 4);
+        let third_lane = [2, 3].into_iter().find(|lane| is_interleaved && starts_at(third, 4 * lane));
+        Self { vertices, clip_space, bytes: x, third_lane }
+    }
+
+    /// The first `LANES` vertices of a range. If it has fewer, the last one repeats.
+    #[inline(always)]
+    pub(super) fn consecutive<S: Simd>(&self, simd: S, range: Range<usize>) -> [F32<S>; 3] {
+        let (first, last) = (range.start, range.end - 1);
+        let Some(third_lane) = self.third_lane else {
+            return self.scattered(simd, |n| last.min(first + n));
+        };
+        let stride = self.vertices.stride();
+        // The last vertex may not have 16 bytes to read. Constant strides let the loads merge and the
+        // bounds checks go.
+        let lanes = match (first + S::LANES <= last, stride) {
+            (true, 12) => self.with_stride(simd, first, 12),
+            (true, 16) => self.with_stride(simd, first, 16),
+            (true, _) => self.with_stride(simd, first, stride),
+            (false, _) => {
+                let final_quad = self.quad(last);
+                transposed(simd, |n| {
+                    if first + n < last { read_quad(self.bytes, (first + n) * stride) } else { final_quad }
+                })
+            }
+        };
+        [lanes[0], lanes[1], if third_lane == 2 { lanes[2] } else { lanes[3] }]
+    }
+
+    /// The vertices `index(0)` to `index(LANES - 1)`.
+    #[inline(always)]
+    pub(super) fn scattered<S: Simd>(&self, simd: S, index: impl Fn(usize) -> usize) -> [F32<S>; 3] {
+        let [x, y, third, _] = transposed(simd, |n| self.quad(index(n)));
+        [x, y, third]
+    }
+
+    #[inline(always)]
+    fn with_stride<S: Simd>(&self, simd: S, first: usize, stride: usize) -> [F32<S>; 4] {
+        let window = &self.bytes[first * stride..][..(S::LANES - 1) * stride + size_of::<Quad>()];
+        transposed(simd, |n| read_quad(window, n * stride))
+    }
+
+    #[inline(always)]
+    fn quad(&self, index: usize) -> Quad {
+        let [x, y, third] = self.vertices.position(index, self.clip_space);
+        bytemuck::cast([x, y, third, third])
+    }
+}
+
+#[inline(always)]
+fn read_quad(bytes: &[u8], at: usize) -> Quad {
+    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<Quad>()])
+}
+
+#[inline(always)]
+fn transposed<S: Simd>(simd: S, vertex: impl Fn(usize) -> Quad) -> [F32<S>; 4] {
+    let per_register = S::LANES / 4;
+    F32::transpose([
+        F32::join_quads(simd, &vertex),
+        F32::join_quads(simd, |quad| vertex(per_register + quad)),
+        F32::join_quads(simd, |quad| vertex(2 * per_register + quad)),
+        F32::join_quads(simd, |quad| vertex(3 * per_register + quad)),
+    ])
+}

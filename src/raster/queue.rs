@@ -1,0 +1,62 @@
+//! Screen-space triangles that wait for set-up, packed so that it runs on full registers.
+
+use bytemuck::Zeroable;
+
+use crate::simd::{F32, Simd};
+
+/// A snapped x and y, and a depth.
+pub(super) type Corner<T> = [T; 3];
+
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Queue<const N: usize> {
+    /// By corner, then by coordinate, then by triangle.
+    columns: [Corner<[f32; N]>; 3],
+    len: usize,
+}
+
+impl<const N: usize> Queue<N> {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    #[inline(always)]
+    pub(super) fn has_room_for(&self, triangles: usize) -> bool {
+        self.len <= N - triangles
+    }
+
+    /// Needs room for one triangle.
+    pub(super) fn push(&mut self, triangle: [Corner<f32>; 3]) {
+        for (column, value) in self.columns.as_flattened_mut().iter_mut().zip(triangle.as_flattened()) {
+            column[self.len] = *value;
+        }
+        self.len += 1;
+    }
+
+    /// Appends the triangles whose bits are set in `lanes`. Needs room for a whole register.
+    #[inline(always)]
+    pub(super) fn push_lanes<S: Simd>(&mut self, triangles: &[Corner<F32<S>>; 3], lanes: u32) {
+        let at = self.len;
+        assert!(at <= N - S::LANES);
+        for (column, values) in self.columns.as_flattened_mut().iter_mut().zip(triangles.as_flattened()) {
+            values.pack(lanes).store(&mut column[at..]);
+        }
+        self.len = at + lanes.count_ones() as usize;
+    }
+
+    /// A register of triangles from `first` on. Lanes past the end hold anything.
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [Corner<F32<S>>; 3] {
+        let mut triangles = [[F32::splat(simd, 0.0); 3]; 3];
+        for (values, column) in triangles.as_flattened_mut().iter_mut().zip(self.columns.as_flattened()) {
+            *values = F32::load(simd, &column[first..]);
+        }
+        triangles
+    }
+}

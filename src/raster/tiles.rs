@@ -1,0 +1,266 @@
+//! The buffer's memory, and views of rectangular parts of it.
+//!
+//! A *subtile* is 8×4 pixels and one lane. A *tile* is one register of subtiles: four wide, and one,
+//! two or four high. A *block* is 32×16 pixels, the tile of the widest back end, so the layout is the
+//! same for all of them. Blocks are stored row by row in three planes: reference depths, working
+//! depths and working masks. Most queries read only the first.
+//!
+//! A working layer that is not in front of its reference is empty, whatever its mask. So neither
+//! clearing nor raising a reference has to touch the masks.
+
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::simd::{F32, I32, MAX_LANES, Simd};
+
+pub(crate) const SUBTILE_WIDTH: i32 = 8;
+pub(crate) const SUBTILE_HEIGHT: i32 = 4;
+pub(crate) const TILE_WIDTH: i32 = 32;
+pub(crate) const BLOCK_HEIGHT: i32 = 16;
+
+/// Where each lane's subtile begins in its tile, in pixels.
+pub(super) const SUBTILE_X: [i32; MAX_LANES] = [0, 8, 16, 24, 0, 8, 16, 24, 0, 8, 16, 24, 0, 8, 16, 24];
+pub(super) const SUBTILE_Y: [i32; MAX_LANES] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
+/// Each lane's row in its tile, where lanes are scanlines.
+pub(super) const SCANLINE: [i32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
+/// A tile has one scanline for each lane.
+#[inline(always)]
+pub(super) const fn tile_height<S: Simd>() -> i32 {
+    S::LANES as i32
+}
+
+const REFERENCE: usize = 0;
+const WORKING: usize = 1;
+const MASK: usize = 2;
+const PLANES: usize = 3;
+
+/// The pixels from `min` up to, but not including, `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PixelRect {
+    pub(crate) min: [i32; 2],
+    pub(crate) end: [i32; 2],
+}
+
+impl PixelRect {
+    #[inline(always)]
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self {
+            min: [self.min[0].max(other.min[0]), self.min[1].max(other.min[1])],
+            end: [self.end[0].min(other.end[0]), self.end[1].min(other.end[1])],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(self) -> bool {
+        self.min[0] >= self.end[0] || self.min[1] >= self.end[1]
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Block([f32; MAX_LANES]);
+
+/// One subtile, with an empty working layer as zeros.
+pub(crate) struct Subtile {
+    pub(crate) reference: f32,
+    pub(crate) working: f32,
+    pub(crate) mask: u32,
+}
+
+/// The two layers of one tile.
+#[derive(Clone, Copy)]
+pub(super) struct Layers<S: Simd> {
+    pub(super) reference: F32<S>,
+    pub(super) working: F32<S>,
+    pub(super) mask: I32<S>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Tiles {
+    blocks: Vec<Block>,
+    size: [i32; 2],
+}
+
+impl Tiles {
+    pub(crate) fn new(width: i32, height: i32) -> Self {
+        let mut tiles = Self { blocks: Vec::new(), size: [0; 2] };
+        tiles.resize(width, height);
+        tiles
+    }
+
+    pub(crate) fn resize(&mut self, width: i32, height: i32) {
+        let [columns, rows] = blocks_covering([width, height]);
+        self.blocks.clear();
+        self.blocks.reserve_exact(PLANES * columns * rows);
+        self.blocks.resize(PLANES * columns * rows, Block::zeroed());
+        self.size = [width, height];
+        self.view_mut().close_padding();
+    }
+
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.blocks.capacity() * size_of::<Block>()
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(&self) -> TileView<'_> {
+        TileView::whole(NonNull::from(self.blocks.as_slice()), self.size)
+    }
+
+    #[inline(always)]
+    pub(crate) fn view_mut(&mut self) -> TileViewMut<'_> {
+        TileViewMut(TileView::whole(NonNull::from(self.blocks.as_mut_slice()), self.size))
+    }
+}
+
+#[inline(always)]
+fn blocks_covering([width, height]: [i32; 2]) -> [usize; 2] {
+    [(width as usize).div_ceil(TILE_WIDTH as usize), (height as usize).div_ceil(BLOCK_HEIGHT as usize)]
+}
+
+/// Shared access to the blocks that cover `area`, which begins on a block boundary.
+pub(crate) struct TileView<'a> {
+    /// The first block of the area, in the first plane.
+    first: NonNull<Block>,
+    row_stride: usize,
+    plane_stride: usize,
+    /// The columns and rows of blocks in the area.
+    extent: [usize; 2],
+    area: PixelRect,
+    borrow: PhantomData<&'a [Block]>,
+}
+
+/// Exclusive access to the blocks of an area.
+pub(crate) struct TileViewMut<'a>(TileView<'a>);
+
+impl TileView<'_> {
+    #[inline(always)]
+    fn whole(blocks: NonNull<[Block]>, size: [i32; 2]) -> Self {
+        let extent = blocks_covering(size);
+        Self {
+            first: blocks.cast(),
+            row_stride: extent[0],
+            plane_stride: extent[0] * extent[1],
+            extent,
+            area: PixelRect { min: [0; 2], end: size },
+            borrow: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn area(&self) -> PixelRect {
+        self.area
+    }
+
+    /// The block that holds a pixel. Panics if that is not one of this view's.
+    #[inline(always)]
+    fn block(&self, plane: usize, x: i32, y: i32) -> NonNull<Block> {
+        let column = (x - self.area.min[0]).cast_unsigned() as usize / TILE_WIDTH as usize;
+        let row = (y - self.area.min[1]).cast_unsigned() as usize / BLOCK_HEIGHT as usize;
+        assert!(plane < PLANES && column < self.extent[0] && row < self.extent[1]);
+        // SAFETY: the checks above keep it in the area, which lies inside each plane.
+        unsafe { self.first.add(plane * self.plane_stride + row * self.row_stride + column) }
+    }
+
+    #[inline(always)]
+    fn lanes(&self, plane: usize, x: i32, y: i32) -> &[f32; MAX_LANES] {
+        // SAFETY: the block is in the area, which nothing writes while `self` is borrowed.
+        unsafe { &self.block(plane, x, y).as_ref().0 }
+    }
+
+    /// The reference depths of the tile that holds a pixel.
+    #[inline(always)]
+    pub(super) fn reference<S: Simd>(&self, simd: S, x: i32, y: i32) -> F32<S> {
+        F32::load(simd, &self.lanes(REFERENCE, x, y)[first_lane::<S>(y)..])
+    }
+
+    /// Both layers of the tile that holds a pixel.
+    #[inline(always)]
+    pub(super) fn layers<S: Simd>(&self, simd: S, x: i32, y: i32) -> Layers<S> {
+        Layers {
+            reference: self.reference(simd, x, y),
+            working: F32::load(simd, &self.lanes(WORKING, x, y)[first_lane::<S>(y)..]),
+            mask: F32::load(simd, &self.lanes(MASK, x, y)[first_lane::<S>(y)..]).bits(),
+        }
+    }
+
+    /// The subtile that holds a pixel.
+    pub(crate) fn subtile(&self, x: i32, y: i32) -> Subtile {
+        let lane = (y % BLOCK_HEIGHT / SUBTILE_HEIGHT * 4 + x % TILE_WIDTH / SUBTILE_WIDTH) as usize;
+        let (reference, working) = (self.lanes(REFERENCE, x, y)[lane], self.lanes(WORKING, x, y)[lane]);
+        let mask: &[u32; MAX_LANES] = bytemuck::cast_ref(self.lanes(MASK, x, y));
+        if working > reference {
+            Subtile { reference, working, mask: mask[lane] }
+        } else {
+            Subtile { reference, working: 0.0, mask: 0 }
+        }
+    }
+}
+
+/// Where in its block the tile that holds row `y` begins.
+#[inline(always)]
+fn first_lane<S: Simd>(y: i32) -> usize {
+    y as usize & (MAX_LANES - S::LANES)
+}
+
+impl TileViewMut<'_> {
+    #[inline(always)]
+    pub(crate) fn view(&self) -> &TileView<'_> {
+        &self.0
+    }
+
+    /// A copy of this view that the optimiser can keep in registers across stores to the tiles.
+    #[inline(always)]
+    pub(super) fn reborrow(&mut self) -> TileViewMut<'_> {
+        TileViewMut(TileView { ..self.0 })
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self, plane: usize, x: i32, y: i32) -> &mut [f32; MAX_LANES] {
+        // SAFETY: the block is in the area, which this view alone may touch, and `self` is borrowed
+        // exclusively.
+        unsafe { &mut self.0.block(plane, x, y).as_mut().0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
+        reference.store(&mut self.lanes_mut(REFERENCE, x, y)[first_lane::<S>(y)..]);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_layers<S: Simd>(&mut self, x: i32, y: i32, layers: Layers<S>) {
+        self.set_reference(x, y, layers.reference);
+        layers.working.store(&mut self.lanes_mut(WORKING, x, y)[first_lane::<S>(y)..]);
+        layers.mask.as_float().store(&mut self.lanes_mut(MASK, x, y)[first_lane::<S>(y)..]);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.extent);
+        // Rows that span the buffer are contiguous, and one long fill is faster than many short ones.
+        let rows_at_once = if columns == self.0.row_stride { rows } else { 1 };
+        for plane in [REFERENCE, WORKING] {
+            for y in (min[1]..end[1]).step_by(rows_at_once * BLOCK_HEIGHT as usize) {
+                // SAFETY: these are whole rows of the area, which this view alone may touch.
+                unsafe { self.0.block(plane, min[0], y).write_bytes(0, columns * rows_at_once) };
+            }
+        }
+        self.close_padding();
+    }
+
+    /// Puts subtiles that lie wholly past the buffer's edge infinitely near, so that no triangle is
+    /// drawn in them and no query sees through them.
+    fn close_padding(&mut self) {
+        let PixelRect { min, end } = self.0.area;
+        let last = [(end[0] - 1) & -TILE_WIDTH, (end[1] - 1) & -BLOCK_HEIGHT];
+        let last_column = (min[1]..end[1]).step_by(BLOCK_HEIGHT as usize).map(|y| (last[0], y));
+        let last_row = (min[0]..last[0]).step_by(TILE_WIDTH as usize).map(|x| (x, last[1]));
+        for (x, y) in last_column.chain(last_row) {
+            for (lane, depth) in self.lanes_mut(REFERENCE, x, y).iter_mut().enumerate() {
+                let is_padding = (x + SUBTILE_X[lane] >= end[0]) | (y + SUBTILE_Y[lane] >= end[1]);
+                *depth = if is_padding { f32::INFINITY } else { 0.0 };
+            }
+        }
+    }
+}

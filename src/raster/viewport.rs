@@ -1,0 +1,93 @@
+//! From clip space to the buffer's fixed-point coordinates.
+//!
+//! A snapped coordinate counts 1/256 pixels. It is offset so that the centre of pixel `n` is at
+//! `256 * n + 255`, which makes `coordinate >> 8` the first pixel whose centre is not before it. It is
+//! a whole number held in an `f32`, where it and any difference of two are exact.
+
+use crate::{Backface, Error, YAxis};
+
+pub(super) const SUBPIXEL_BITS: u32 = 8;
+pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+
+/// Adding this to a float below 2^22 rounds it to a whole number.
+pub(super) const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+
+/// The relative amount by which occluders are pushed back and queries pulled forward. It is several
+/// times what the transform, the divide and the plane's sums can round by.
+pub(super) const DEPTH_BIAS: f32 = 1.0 / (1 << 18) as f32;
+
+/// The same as an absolute amount, for depths so small that their products underflow.
+pub(super) const DEPTH_FLOOR: f32 = 1.0 / (1_u128 << 100) as f32;
+
+/// A near plane of 0 becomes this, which keeps 1/w and its products with coordinates finite.
+const SMALLEST_W: f32 = 1.0 / (1_u64 << 60) as f32;
+
+/// How far from the screen's centre a vertex may be without clipping, in pixels. Below 8192,
+/// differences of snapped coordinates stay under 2^22, and the edge set-up fits 32 bits.
+const GUARD_BAND: f32 = 8100.0;
+
+/// On a small buffer, the guard band ends at this many half-screens. A wider one would let vertices
+/// come so near the eye that their depth swamps the plane's precision.
+const MAX_GUARD_NDC: f32 = 32.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Viewport {
+    pub(crate) width: i32,
+    pub(crate) height: i32,
+    /// Geometry nearer than this is clipped away.
+    pub(super) min_w: f32,
+    /// Subpixels for each unit of x and y in NDC. Negative for y down.
+    pub(super) scale: [f32; 2],
+    /// The snapped coordinates of the screen's centre.
+    pub(super) centre: [f32; 2],
+    /// Vertices beyond this |x| or |y| in NDC are clipped.
+    pub(super) guard: [f32; 2],
+}
+
+impl Viewport {
+    pub(crate) fn new(width: i32, height: i32, y_axis: YAxis, near: f32) -> Self {
+        let half = [width, height].map(|side| (side * SUBPIXELS / 2) as f32);
+        Self {
+            width,
+            height,
+            min_w: near.max(SMALLEST_W),
+            scale: [half[0], if y_axis == YAxis::Down { -half[1] } else { half[1] }],
+            centre: half.map(|half| half + (SUBPIXELS / 2 - 1) as f32),
+            guard: half.map(|half| (GUARD_BAND * SUBPIXELS as f32 / half).min(MAX_GUARD_NDC)),
+        }
+    }
+
+    /// Checks that the same clip-space point lands on the same pixel in both.
+    pub(crate) fn check_same_pixels(&self, other: &Self) -> Result<(), Error> {
+        if (self.width, self.height) != (other.width, other.height) {
+            Err(Error::ScreenMismatch("size"))
+        } else if self.scale != other.scale {
+            Err(Error::ScreenMismatch("y axis"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The sign of a front-facing triangle's area in buffer coordinates; 0 if both sides count.
+    #[inline]
+    pub(super) fn front_sign(&self, backface: Backface) -> f32 {
+        let y_sign = 1.0_f32.copysign(self.scale[1]);
+        match backface {
+            Backface::None => 0.0,
+            Backface::Clockwise => y_sign,
+            Backface::CounterClockwise => -y_sign,
+        }
+    }
+
+    /// Snaps an NDC coordinate inside the guard band. The vertex stage repeats these roundings.
+    #[inline]
+    pub(super) fn snap(&self, axis: usize, ndc: f32) -> f32 {
+        ndc * self.scale[axis] + (self.centre[axis] + ROUNDER) - ROUNDER
+    }
+}
+
+/// A depth that is certainly not behind `depth`, for a query.
+#[inline]
+pub(super) fn pulled_forward(depth: f32) -> f32 {
+    depth + depth * DEPTH_BIAS + DEPTH_FLOOR
+}

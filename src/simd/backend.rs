@@ -1,0 +1,158 @@
+use std::fmt;
+use std::str::FromStr;
+
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Avx2, Avx512, Sse41};
+use super::{Portable, Scalar};
+use crate::Error;
+
+/// An instruction set for the rasterizer. All of them give the same buffers and answers.
+///
+/// It prints as, and parses from, its [`name`](Self::name).
+///
+/// ```
+/// # use masked_occlusion::Backend;
+/// assert_eq!("sse4.1".parse(), Ok(Backend::Sse41));
+/// assert_eq!(Backend::Avx512.to_string(), "avx512");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Plain Rust, on any CPU.
+    Scalar,
+    /// The portable 128-bit code, on x86.
+    Sse2,
+    /// The portable 128-bit code, on 64-bit ARM.
+    Neon,
+    /// The portable 128-bit code, on WebAssembly built with `simd128`.
+    Simd128,
+    /// SSE4.1, on x86-64.
+    Sse41,
+    /// AVX2, on x86-64.
+    Avx2,
+    /// AVX-512 F, BW, DQ and VL, on x86-64.
+    Avx512,
+}
+
+impl Backend {
+    /// Every back end, whether or not this CPU has it. On any one CPU, later is faster.
+    pub const ALL: &[Self] =
+        &[Self::Scalar, Self::Sse2, Self::Neon, Self::Simd128, Self::Sse41, Self::Avx2, Self::Avx512];
+
+    /// The back ends that this CPU runs, slowest first.
+    ///
+    /// ```
+    /// # use masked_occlusion::Backend;
+    /// assert_eq!(Backend::supported().next(), Some(Backend::Scalar));
+    /// ```
+    pub fn supported() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|backend| backend.is_supported())
+    }
+
+    /// The fastest back end that this CPU runs.
+    ///
+    /// ```
+    /// # use masked_occlusion::Backend;
+    /// assert!(Backend::best().is_supported());
+    /// ```
+    #[must_use]
+    pub fn best() -> Self {
+        Self::supported().last().unwrap_or(Self::Scalar)
+    }
+
+    /// Whether this CPU runs it.
+    ///
+    /// ```
+    /// # use masked_occlusion::Backend;
+    /// assert!(Backend::Scalar.is_supported());
+    /// ```
+    #[must_use]
+    pub fn is_supported(self) -> bool {
+        Cpu::detect(self).is_ok()
+    }
+
+    /// `scalar`, `sse2`, `neon`, `simd128`, `sse4.1`, `avx2` or `avx512`.
+    ///
+    /// ```
+    /// # use masked_occlusion::Backend;
+    /// assert_eq!(Backend::Avx2.name(), "avx2");
+    /// ```
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "scalar",
+            Self::Sse2 => "sse2",
+            Self::Neon => "neon",
+            Self::Simd128 => "simd128",
+            Self::Sse41 => "sse4.1",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Backend {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let named = Self::ALL.iter().find(|backend| backend.name() == name);
+        named.copied().ok_or_else(|| Error::UnknownBackend(name.to_owned()))
+    }
+}
+
+/// A back end, with the proof that this CPU runs it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cpu {
+    Scalar(Scalar),
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Sse41(Sse41),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+}
+
+impl Cpu {
+    pub(crate) fn detect(backend: Backend) -> Result<Self, Error> {
+        let portable = |is_compiled_in: bool| is_compiled_in.then_some(Self::Portable(Portable));
+        match backend {
+            Backend::Scalar => Some(Self::Scalar(Scalar)),
+            Backend::Sse2 => portable(cfg!(target_feature = "sse2")),
+            Backend::Neon => portable(cfg!(all(target_arch = "aarch64", target_feature = "neon"))),
+            Backend::Simd128 => portable(cfg!(target_feature = "simd128")),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Sse41 => Sse41::detect().map(Self::Sse41),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 => Avx512::detect().map(Self::Avx512),
+            #[cfg(not(target_arch = "x86_64"))]
+            Backend::Sse41 | Backend::Avx2 | Backend::Avx512 => None,
+        }
+        .ok_or(Error::UnsupportedBackend(backend))
+    }
+}
+
+/// Evaluates `$body` with `$simd` bound to the back end in `$cpu`.
+macro_rules! dispatch {
+    ($cpu:expr, $simd:ident => $body:expr) => {
+        match $cpu {
+            $crate::simd::Cpu::Scalar($simd) => $body,
+            $crate::simd::Cpu::Portable($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Cpu::Sse41($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Cpu::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Cpu::Avx512($simd) => $body,
+        }
+    };
+}
+pub(crate) use dispatch;

@@ -1,0 +1,125 @@
+//! One small lane trait and its back ends. This is the only place with intrinsics.
+//!
+//! A back end is a zero-sized value that can be made only on a CPU that runs it, so holding one
+//! makes its instructions safe to call.
+
+mod backend;
+mod portable;
+mod scalar;
+mod vector;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod x86;
+
+pub use backend::Backend;
+pub(crate) use backend::{Cpu, dispatch};
+use portable::Portable;
+use scalar::Scalar;
+pub(crate) use vector::{F32, I32, Mask};
+
+/// The lanes of the widest back end.
+pub(crate) const MAX_LANES: usize = 16;
+
+/// Four consecutive lanes. Shuffles are cheapest within one.
+pub(crate) type Quad = [u32; 4];
+
+/// Operations on registers of 32-bit lanes. The rasterizer uses them through [`F32`] and [`I32`].
+///
+/// Back ends agree bit for bit, except on `min_f32` and `max_f32` of a NaN or of zeros of opposite
+/// sign, and on `truncate` out of range. No result may depend on those.
+///
+/// Generic code must be inlined into a [`vectorized!`] body, or each operation becomes a call. That is
+/// why it is all `#[inline(always)]`, and why it avoids `array::map`.
+pub(crate) trait Simd: Copy + Send + Sync {
+    /// 4, 8 or 16.
+    const LANES: usize;
+    type Vector: Copy;
+    type Mask: Copy;
+
+    /// Runs `kernel` in a function that is compiled for this instruction set.
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    fn splat(self, bits: u32) -> Self::Vector;
+    /// Reads the first `LANES` words.
+    fn load(self, words: &[u32]) -> Self::Vector;
+    /// Writes the first `LANES` words.
+    fn store(self, vector: Self::Vector, words: &mut [u32]);
+    /// Builds a register from `quad(0)`, `quad(1)` and so on.
+    fn join_quads(self, quad: impl Fn(usize) -> Quad) -> Self::Vector;
+
+    fn add_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn div_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// False if either is NaN.
+    fn lt_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    /// False if either is NaN.
+    fn le_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    fn truncate(self, a: Self::Vector) -> Self::Vector;
+    fn to_float(self, a: Self::Vector) -> Self::Vector;
+
+    // Integer arithmetic wraps.
+    fn add_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn eq_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    fn gt_i32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    /// `count` is below 32.
+    fn shift_left(self, a: Self::Vector, count: u32) -> Self::Vector;
+    /// Keeps the sign. `count` is below 32.
+    fn shift_right(self, a: Self::Vector, count: u32) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    fn mask_and(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn mask_or(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn mask_not(self, a: Self::Mask) -> Self::Mask;
+    /// One bit for each lane.
+    fn mask_bits(self, mask: Self::Mask) -> u32;
+    fn select(self, mask: Self::Mask, if_set: Self::Vector, if_clear: Self::Vector) -> Self::Vector;
+
+    /// Transposes the 4×4 block of lanes at each quad position.
+    fn transpose(self, rows: [Self::Vector; 4]) -> [Self::Vector; 4];
+    /// Moves the lanes whose bits are set to the front, in order. The rest hold anything.
+    fn pack(self, vector: Self::Vector, lanes: u32) -> Self::Vector;
+    /// Turns scanline spans into subtile masks.
+    ///
+    /// In: a lane for each scanline of a 32-pixel-wide tile, which is covered from the lesser of `a`
+    /// and `b` up to, but not including, the greater. Both are within ±2^30.
+    /// Out: a lane for each 8×4 subtile, four to a row, with bit `8 * row + column` for each pixel.
+    fn span_masks(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+/// Evaluates `$body` in a function that is compiled for the instruction set of `$simd`.
+macro_rules! vectorized {
+    ($simd:expr, $body:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;
+
+/// For each set of `N` lane bits, the set lanes in order.
+const fn pack_orders<const N: usize, const SETS: usize>() -> [[u8; N]; SETS] {
+    let mut orders = [[0; N]; SETS];
+    let mut set = 0;
+    while set < SETS {
+        let (mut lane, mut kept) = (0, 0);
+        while lane < N {
+            if set >> lane & 1 == 1 {
+                orders[set][kept] = lane as u8;
+                kept += 1;
+            }
+            lane += 1;
+        }
+        set += 1;
+    }
+    orders
+}

@@ -1,0 +1,67 @@
+use std::arch::x86_64::*;
+
+use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, shared_methods, token};
+use crate::simd::{Quad, Simd};
+
+token!(Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "popcnt");
+
+impl Simd for Avx512 {
+    const LANES: usize = 16;
+    type Vector = __m512i;
+    type Mask = __mmask16;
+
+    shared_methods!(_mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps);
+
+    binary! {
+        add_f32 => _mm512_add_ps,
+        sub_f32 => _mm512_sub_ps,
+        mul_f32 => _mm512_mul_ps,
+        div_f32 => _mm512_div_ps,
+        min_f32 => _mm512_min_ps,
+        max_f32 => _mm512_max_ps,
+        add_i32 => _mm512_add_epi32,
+        sub_i32 => _mm512_sub_epi32,
+        mul_i32 => _mm512_mullo_epi32,
+        min_i32 => _mm512_min_epi32,
+        max_i32 => _mm512_max_epi32,
+        and => _mm512_and_epi32,
+        or => _mm512_or_epi32,
+        xor => _mm512_xor_epi32,
+    }
+
+    intrinsics! {
+        fn splat(bits: u32) -> __m512i { _mm512_set1_epi32(bits.cast_signed()) }
+        fn lt_f32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(cast(a), cast(b)) }
+        fn le_f32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmp_ps_mask::<_CMP_LE_OQ>(cast(a), cast(b)) }
+        fn truncate(a: __m512i) -> __m512i { _mm512_cvttps_epi32(cast(a)) }
+        fn to_float(a: __m512i) -> __m512i { cast(_mm512_cvtepi32_ps(a)) }
+        fn eq_i32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmpeq_epi32_mask(a, b) }
+        fn gt_i32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmpgt_epi32_mask(a, b) }
+        fn shift_left(a: __m512i, count: u32) -> __m512i { _mm512_sllv_epi32(a, _mm512_set1_epi32(count as i32)) }
+        fn shift_right(a: __m512i, count: u32) -> __m512i { _mm512_srav_epi32(a, _mm512_set1_epi32(count as i32)) }
+        fn mask_and(a: __mmask16, b: __mmask16) -> __mmask16 { a & b }
+        fn mask_or(a: __mmask16, b: __mmask16) -> __mmask16 { a | b }
+        fn mask_not(a: __mmask16) -> __mmask16 { !a }
+        fn mask_bits(mask: __mmask16) -> u32 { mask.into() }
+
+        fn select(mask: __mmask16, if_set: __m512i, if_clear: __m512i) -> __m512i {
+            _mm512_mask_blend_epi32(mask, if_clear, if_set)
+        }
+
+        fn join_quads(quad: impl Fn(usize) -> Quad) -> __m512i {
+            let low = _mm256_set_m128i(cast(quad(1)), cast(quad(0)));
+            let high = _mm256_set_m128i(cast(quad(3)), cast(quad(2)));
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
+        }
+
+        // Merging into the source avoids the zeroing form's false dependency on AMD cores.
+        fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }
+
+        fn span_masks(a: __m512i, b: __m512i) -> __m512i {
+            let (zero, ones) = (_mm512_setzero_si512(), _mm512_set1_epi32(-1));
+            let from_a = _mm512_sllv_epi32(ones, _mm512_max_epi32(a, zero));
+            let from_b = _mm512_sllv_epi32(ones, _mm512_max_epi32(b, zero));
+            _mm512_shuffle_epi8(_mm512_xor_epi32(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 4]))
+        }
+    }
+}

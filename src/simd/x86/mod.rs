@@ -1,0 +1,106 @@
+//! The x86-64 back ends that are chosen at run time. `wide` fixes its instructions at compile time,
+//! so these use `core::arch`.
+
+mod avx2;
+mod avx512;
+mod sse41;
+
+pub(crate) use avx2::Avx2;
+pub(crate) use avx512::Avx512;
+pub(crate) use sse41::Sse41;
+
+/// The byte shuffle that turns four 32-pixel scanlines into four 8×4 subtiles.
+const SCANLINES_TO_SUBTILES: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
+
+/// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.
+#[inline(always)]
+fn cast<A: bytemuck::Pod, B: bytemuck::Pod>(register: A) -> B {
+    bytemuck::must_cast(register)
+}
+
+/// Defines a back end's proof of support. One list of features serves both to detect and to compile,
+/// so the two cannot drift apart.
+macro_rules! token {
+    ($token:ident: $($feature:tt),*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct $token(());
+
+        impl $token {
+            pub(crate) fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
+            }
+
+            #[inline(always)]
+            fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+                $(#[target_feature(enable = $feature)])*
+                #[inline(never)]
+                fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                    kernel()
+                }
+                // SAFETY: only `detect` makes `self`, and it found every feature enabled above.
+                unsafe { enabled(kernel) }
+            }
+        }
+    };
+}
+use token;
+
+/// Defines methods out of intrinsics that touch no memory.
+macro_rules! intrinsics {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result {
+            #[allow(unused_unsafe)]
+            // SAFETY: the body needs only this back end's CPU features, which `self` proves.
+            unsafe { $body }
+        }
+    )*};
+}
+use intrinsics;
+
+/// Defines methods that are one intrinsic on two registers.
+macro_rules! binary {
+    ($($name:ident => $intrinsic:expr),* $(,)?) => {
+        intrinsics! {$(
+            fn $name(a: Self::Vector, b: Self::Vector) -> Self::Vector { cast($intrinsic(cast(a), cast(b))) }
+        )*}
+    };
+}
+use binary;
+
+/// Defines the methods that differ between back ends only in the register's type.
+macro_rules! shared_methods {
+    ($unpack_low:ident, $unpack_high:ident, $shuffle:ident) => {
+        #[inline(always)]
+        fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+            self.run(kernel)
+        }
+
+        #[inline(always)]
+        fn load(self, words: &[u32]) -> Self::Vector {
+            // SAFETY: the slice has the size of a register, and any bits are a valid register.
+            unsafe { words[..Self::LANES].as_ptr().cast::<Self::Vector>().read_unaligned() }
+        }
+
+        #[inline(always)]
+        fn store(self, vector: Self::Vector, words: &mut [u32]) {
+            // SAFETY: the slice has the size of a register, and any bits are valid words.
+            unsafe { words[..Self::LANES].as_mut_ptr().cast::<Self::Vector>().write_unaligned(vector) }
+        }
+
+        intrinsics! {
+            fn transpose(rows: [Self::Vector; 4]) -> [Self::Vector; 4] {
+                let [a, b, c, d] = [cast(rows[0]), cast(rows[1]), cast(rows[2]), cast(rows[3])];
+                let (ab_low, cd_low) = ($unpack_low(a, b), $unpack_low(c, d));
+                let (ab_high, cd_high) = ($unpack_high(a, b), $unpack_high(c, d));
+                [
+                    cast($shuffle::<0x44>(ab_low, cd_low)),
+                    cast($shuffle::<0xEE>(ab_low, cd_low)),
+                    cast($shuffle::<0x44>(ab_high, cd_high)),
+                    cast($shuffle::<0xEE>(ab_high, cd_high)),
+                ]
+            }
+        }
+    };
+}
+use shared_methods;

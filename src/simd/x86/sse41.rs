@@ -1,0 +1,83 @@
+use std::arch::x86_64::*;
+
+use super::{binary, cast, intrinsics, shared_methods, token};
+use crate::simd::{Quad, Simd, pack_orders};
+
+// Not POPCNT: Penryn has SSE4.1 without it.
+token!(Sse41: "ssse3", "sse4.1");
+
+/// [`pack_orders`] as byte shuffles.
+static PACK_SHUFFLES: [Quad; 16] = {
+    let (orders, mut shuffles, mut at) = (pack_orders::<4, 16>(), [[0; 4]; 16], 0);
+    while at < 64 {
+        shuffles[at / 4][at % 4] = 0x0302_0100 + 0x0404_0404 * orders[at / 4][at % 4] as u32;
+        at += 1;
+    }
+    shuffles
+};
+
+/// Each byte is one row of one subtile, with the bits from that row's crossing up. Every lane of
+/// `crossings` holds the four rows' crossings as bytes.
+#[inline]
+#[target_feature(enable = "ssse3")]
+fn bytes_from(crossings: __m128i) -> __m128i {
+    const SUBTILE_STARTS: Quad = [0, 0x0808_0808, 0x1010_1010, 0x1818_1818];
+    const BITS_FROM: [u8; 16] = [0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0, 0x80, 0, 0, 0, 0, 0, 0, 0, 0];
+    let in_subtile = _mm_min_epu8(_mm_subs_epu8(crossings, cast(SUBTILE_STARTS)), _mm_set1_epi8(8));
+    _mm_shuffle_epi8(cast(BITS_FROM), in_subtile)
+}
+
+impl Simd for Sse41 {
+    const LANES: usize = 4;
+    type Vector = __m128i;
+    type Mask = __m128i;
+
+    shared_methods!(_mm_unpacklo_ps, _mm_unpackhi_ps, _mm_shuffle_ps);
+
+    binary! {
+        add_f32 => _mm_add_ps,
+        sub_f32 => _mm_sub_ps,
+        mul_f32 => _mm_mul_ps,
+        div_f32 => _mm_div_ps,
+        min_f32 => _mm_min_ps,
+        max_f32 => _mm_max_ps,
+        lt_f32 => _mm_cmplt_ps,
+        le_f32 => _mm_cmple_ps,
+        add_i32 => _mm_add_epi32,
+        sub_i32 => _mm_sub_epi32,
+        mul_i32 => _mm_mullo_epi32,
+        min_i32 => _mm_min_epi32,
+        max_i32 => _mm_max_epi32,
+        eq_i32 => _mm_cmpeq_epi32,
+        gt_i32 => _mm_cmpgt_epi32,
+        and => _mm_and_si128,
+        or => _mm_or_si128,
+        xor => _mm_xor_si128,
+        mask_and => _mm_and_si128,
+        mask_or => _mm_or_si128,
+    }
+
+    intrinsics! {
+        fn splat(bits: u32) -> __m128i { _mm_set1_epi32(bits.cast_signed()) }
+        fn join_quads(quad: impl Fn(usize) -> Quad) -> __m128i { cast(quad(0)) }
+        fn truncate(a: __m128i) -> __m128i { _mm_cvttps_epi32(cast(a)) }
+        fn to_float(a: __m128i) -> __m128i { cast(_mm_cvtepi32_ps(a)) }
+        fn shift_left(a: __m128i, count: u32) -> __m128i { _mm_sll_epi32(a, _mm_cvtsi32_si128(count as i32)) }
+        fn shift_right(a: __m128i, count: u32) -> __m128i { _mm_sra_epi32(a, _mm_cvtsi32_si128(count as i32)) }
+        fn mask_not(a: __m128i) -> __m128i { _mm_xor_si128(a, _mm_set1_epi32(-1)) }
+        fn mask_bits(mask: __m128i) -> u32 { _mm_movemask_ps(cast(mask)).cast_unsigned() }
+        fn pack(vector: __m128i, lanes: u32) -> __m128i { _mm_shuffle_epi8(vector, cast(PACK_SHUFFLES[lanes as usize % 16])) }
+
+        fn select(mask: __m128i, if_set: __m128i, if_clear: __m128i) -> __m128i {
+            cast(_mm_blendv_ps(cast(if_clear), cast(if_set), cast(mask)))
+        }
+
+        // There is no shift by lane, so the crossings are saturated to bytes and looked up.
+        fn span_masks(a: __m128i, b: __m128i) -> __m128i {
+            let halves = _mm_packs_epi32(a, b);
+            let columns = _mm_packus_epi16(halves, halves);
+            let (a, b) = (_mm_shuffle_epi32::<0x00>(columns), _mm_shuffle_epi32::<0x55>(columns));
+            _mm_xor_si128(bytes_from(a), bytes_from(b))
+        }
+    }
+}
