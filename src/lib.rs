@@ -21,6 +21,8 @@
 
 mod atomic_file;
 mod buffer;
+#[cfg(feature = "images")]
+pub mod debug;
 mod error;
 mod input;
 mod raster;
