@@ -1,0 +1,137 @@
+//! The flags that every measuring command takes, and the files and fields that they ask for.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use masked_occlusion::debug::{DepthImage, save_answers};
+use masked_occlusion::{Backend, DepthBuffer, Options, Visibility};
+use serde_json::{Value, json};
+
+use crate::output;
+
+const MAX_REPEAT: i64 = 1_000_000;
+
+#[derive(clap::Args)]
+pub struct CommonArgs {
+    /// The instruction set [default: the best that this CPU has]
+    #[arg(long, value_name = "NAME", value_parser = backend_parser())]
+    pub backend: Option<Backend>,
+
+    /// Run N times and report the fastest
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=MAX_REPEAT))]
+    pub repeat: u32,
+
+    /// Write one letter for each query: V visible, O occluded, C view-culled
+    #[arg(long, value_name = "FILE")]
+    pub answers: Option<PathBuf>,
+
+    /// Write the final depth buffer: a .png to look at, or a .pfm of 1/w
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(DepthFile::new))]
+    pub depth: Option<DepthFile>,
+
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone)]
+pub enum DepthFile {
+    Png(PathBuf),
+    Pfm(PathBuf),
+}
+
+impl DepthFile {
+    fn new(path: PathBuf) -> Result<Self, &'static str> {
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "png" => Ok(Self::Png(path)),
+            Some(extension) if extension == "pfm" => Ok(Self::Pfm(path)),
+            _ => Err("the name must end in .png or .pfm"),
+        }
+    }
+
+    fn path(&self) -> &Path {
+        let (Self::Png(path) | Self::Pfm(path)) = self;
+        path
+    }
+}
+
+impl CommonArgs {
+    /// The default options, on the chosen back end.
+    pub fn options(&self) -> Options {
+        Options::new().with_backend(self.backend.unwrap_or_else(Backend::best))
+    }
+
+    /// Refuses, before any work is done, outputs that would replace `input` or each other.
+    pub fn check_outputs(&self, input: &Path) -> Result<()> {
+        let (answers, depth) = (self.answers.as_deref(), self.depth.as_ref().map(DepthFile::path));
+        if let Some(path) = answers.into_iter().chain(depth).find(|path| is_same_file(path, input)) {
+            bail!("cannot write {}: it is the input file", path.display());
+        }
+        if let Some((path, _)) = answers.zip(depth).filter(|(answers, depth)| is_same_file(answers, depth)) {
+            bail!("cannot write {}: both --answers and --depth name it", path.display());
+        }
+        Ok(())
+    }
+
+    /// Writes what `--answers` and `--depth` ask for. `overlay` may draw on a PNG before it is saved.
+    pub fn save_outputs(
+        &self,
+        buffer: &DepthBuffer,
+        answers: &[Visibility],
+        overlay: impl FnOnce(&mut DepthImage),
+    ) -> Result<()> {
+        if let Some(path) = &self.answers {
+            output::save(path, |path| save_answers(path, answers))?;
+        }
+        match &self.depth {
+            Some(DepthFile::Pfm(path)) => output::save(path, |path| DepthImage::new(buffer).save_pfm(path)),
+            Some(DepthFile::Png(path)) => {
+                let mut image = DepthImage::new(buffer);
+                overlay(&mut image);
+                output::save(path, |path| image.save_png(path))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The `--json` fields that all commands share. Each adds its own times.
+    pub fn json_fields(&self, buffer: &DepthBuffer, answers: &[Visibility]) -> Value {
+        json!({
+            "backend": buffer.backend().name(),
+            "threads": 1,
+            "repeat": self.repeat,
+            "width": buffer.width(),
+            "height": buffer.height(),
+            "queries": answers.len(),
+            "visible": count(answers, Visibility::Visible),
+            "occluded": count(answers, Visibility::Occluded),
+            "view_culled": count(answers, Visibility::ViewCulled),
+            "buffer_hash": format!("{:016x}", buffer.content_hash()),
+        })
+    }
+}
+
+/// The share of each answer, for people to read.
+pub fn describe_answers(answers: &[Visibility]) -> String {
+    let share = |(answer, name)| {
+        let count = count(answers, answer);
+        format!("{count} {name} ({:.1}%)", 100.0 * count as f64 / answers.len().max(1) as f64)
+    };
+    [(Visibility::Visible, "visible"), (Visibility::Occluded, "occluded"), (Visibility::ViewCulled, "view-culled")]
+        .map(share)
+        .join(", ")
+}
+
+fn count(answers: &[Visibility], wanted: Visibility) -> usize {
+    answers.iter().filter(|&&answer| answer == wanted).count()
+}
+
+fn backend_parser() -> impl TypedValueParser<Value = Backend> {
+    PossibleValuesParser::new(Backend::ALL.iter().map(|backend| backend.name())).try_map(|name| name.parse::<Backend>())
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    resolve(first).is_some_and(|first| Some(first) == resolve(second))
+}

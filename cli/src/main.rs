@@ -1,0 +1,28 @@
+//! `occlude`: the command line of the masked-occlusion library.
+
+mod common;
+mod output;
+mod replay;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// CPU occlusion culling on a masked depth buffer
+#[derive(Parser)]
+#[command(name = "occlude", version)]
+enum Command {
+    /// Play a .mocrec recording, and report its answers and times
+    Replay(replay::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Replay(args) => replay::run(&args),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    // If standard error is closed too, the status is all that is left to report with.
+    let _ = writeln!(io::stderr(), "occlude: {error:#}");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,130 @@
+//! The timed loop. All that is not a library call happens before the clock starts.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use masked_occlusion::recording::{Call, Recording};
+use masked_occlusion::{DepthBuffer, Draw, Mesh, RectQuery, Visibility};
+
+/// The totals of one run. Clearing counts as rendering.
+#[derive(Clone, Copy, Default)]
+pub struct Times {
+    pub render: Duration,
+    pub query: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Clear,
+    Render,
+    TestRect,
+    TestMesh,
+}
+
+impl Kind {
+    fn is_query(self) -> bool {
+        matches!(self, Self::TestRect | Self::TestMesh)
+    }
+}
+
+/// Consecutive calls of one kind, as a range of the script's rectangles or meshes.
+struct Step {
+    kind: Kind,
+    items: Range<usize>,
+}
+
+/// A recording with its arguments laid out, ready to hand over.
+#[derive(Default)]
+pub struct Script<'a> {
+    steps: Vec<Step>,
+    meshes: Vec<(Mesh<'a>, Draw)>,
+    rects: Vec<RectQuery>,
+    query_count: usize,
+    batch: bool,
+}
+
+impl<'a> Script<'a> {
+    pub fn new(recording: &'a Recording, batch: bool) -> Result<Self> {
+        let mut script = Self { batch, ..Self::default() };
+        // No run may start from the pixels of the one before.
+        if !matches!(recording.calls().next(), Some(Call::Clear)) {
+            script.push(Kind::Clear, 0);
+        }
+        for call in recording.calls() {
+            match call {
+                Call::Clear => script.push(Kind::Clear, 0),
+                Call::Render { mesh, draw, .. } => script.push_mesh(Kind::Render, mesh, draw),
+                Call::TestMesh { mesh, draw, .. } => script.push_mesh(Kind::TestMesh, mesh, draw),
+                Call::TestRect { query, .. } => {
+                    script.push(Kind::TestRect, script.rects.len());
+                    script.rects.push(query);
+                }
+                other => bail!("this program cannot replay {other:?}"),
+            }
+        }
+        Ok(script)
+    }
+
+    fn push_mesh(&mut self, kind: Kind, mesh: Mesh<'a>, draw: Draw) {
+        self.push(kind, self.meshes.len());
+        self.meshes.push((mesh, draw));
+    }
+
+    fn push(&mut self, kind: Kind, item: usize) {
+        self.query_count += usize::from(kind.is_query());
+        match self.steps.last_mut() {
+            Some(step) if step.kind == kind => step.items.end += 1,
+            _ => self.steps.push(Step { kind, items: item..item + 1 }),
+        }
+    }
+
+    /// The times of the run with the least total, and the answers, which every run shares.
+    pub fn fastest_of(&self, repeat: u32, buffer: &mut DepthBuffer) -> (Times, Vec<Visibility>) {
+        let mut answers = vec![Visibility::Visible; self.query_count];
+        let runs = (0..repeat).map(|_| self.run(buffer, &mut answers));
+        (runs.min_by_key(|times| times.render + times.query).unwrap_or_default(), answers)
+    }
+
+    /// Reads the clock only where rendering and querying take turns.
+    fn run(&self, buffer: &mut DepthBuffer, mut answers: &mut [Visibility]) -> Times {
+        let mut times = Times::default();
+        let mut start = Instant::now();
+        for phase in self.steps.chunk_by(|first, second| first.kind.is_query() == second.kind.is_query()) {
+            for step in phase {
+                let answered;
+                (answered, answers) = answers.split_at_mut(if step.kind.is_query() { step.items.len() } else { 0 });
+                self.perform(step, buffer, answered);
+            }
+            let end = Instant::now();
+            *(if phase[0].kind.is_query() { &mut times.query } else { &mut times.render }) += end - start;
+            start = end;
+        }
+        times
+    }
+
+    fn perform(&self, step: &Step, buffer: &mut DepthBuffer, answers: &mut [Visibility]) {
+        let items = step.items.clone();
+        match step.kind {
+            Kind::Clear => items.for_each(|_| buffer.clear()),
+            Kind::Render => {
+                for (mesh, draw) in &self.meshes[items] {
+                    buffer.render_triangles(mesh, *draw);
+                }
+            }
+            Kind::TestRect if self.batch => {
+                buffer.test_rects(&self.rects[items], answers).expect("each rectangle has a place for its answer");
+            }
+            Kind::TestRect => {
+                for (query, answer) in self.rects[items].iter().zip(answers) {
+                    *answer = buffer.test_rect(query.rect, query.nearest_w);
+                }
+            }
+            Kind::TestMesh => {
+                for ((mesh, draw), answer) in self.meshes[items].iter().zip(answers) {
+                    *answer = buffer.test_triangles(mesh, *draw);
+                }
+            }
+        }
+    }
+}
