@@ -61,7 +61,7 @@ pub enum Error {
     },
     /// Two things that must describe the same screen differ in the named property.
     ScreenMismatch(&'static str),
-    /// The named operation has no `.mocrec` record, so it cannot happen during a recording.
+    /// The named operation has no `.mocrec` record, so it cannot be part of a recording.
     NotRecordable(&'static str),
 }
 
@@ -100,7 +100,7 @@ impl fmt::Display for Error {
             }
             Self::ScreenMismatch(property) => write!(f, "the two screens differ in {property}"),
             Self::NotRecordable(operation) => {
-                write!(f, "a recording cannot hold {operation}; stop the recording first")
+                write!(f, "a recording cannot hold {operation}")
             }
         }
     }

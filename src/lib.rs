@@ -35,8 +35,8 @@ pub use error::Error;
 /// The version of `glam` whose types this crate accepts.
 pub use glam;
 pub use input::{
-    Backface, ClipPlanes, Draw, Index, Indices, Matrix, Mesh, Position, Rect, RectQuery, VertexLayout, Vertices,
-    transform_vertices,
+    Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Mesh, Position, Projection, Rect, RectQuery,
+    VertexLayout, Vertices, transform_vertices,
 };
 pub use simd::Backend;
 pub use visibility::Visibility;

@@ -13,8 +13,8 @@ pub use statistics::Statistics;
 
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
-use crate::{Backend, Draw, Error, Mesh, Visibility};
-use observers::Observers;
+use crate::{Backend, Draw, Error, Mesh, Projection, Visibility};
+use observers::{ORTHOGRAPHIC_VIEW, Observers};
 
 /// A masked hierarchical depth buffer: a conservative picture of the occluders drawn into it.
 ///
@@ -131,6 +131,29 @@ impl DepthBuffer {
         Ok(())
     }
 
+    /// Changes the [`Projection`], and clears.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotRecordable`] for an orthographic one during a recording.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, DepthRange, Projection};
+    /// # let mut buffer = DepthBuffer::new(64, 64)?;
+    /// buffer.set_projection(Projection::Orthographic(DepthRange::ZeroToOne))?;
+    /// assert_ne!(buffer.options().projection, Projection::Perspective);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn set_projection(&mut self, projection: Projection) -> Result<(), Error> {
+        let options = self.options.with_projection(projection);
+        if options != self.options {
+            self.observers.refuse_if_recording(ORTHOGRAPHIC_VIEW)?;
+        }
+        (self.viewport, self.options) = (checked_viewport(self.width(), self.height(), options)?, options);
+        self.clear();
+        Ok(())
+    }
+
     /// Removes every occluder.
     ///
     /// ```
@@ -174,7 +197,7 @@ impl DepthBuffer {
     ///
     /// # Errors
     ///
-    /// [`Error::ScreenMismatch`] if size or y axis differ, or [`Error::NotRecordable`] during a
+    /// [`Error::ScreenMismatch`] if size, y axis or projection differ, or [`Error::NotRecordable`] during a
     /// recording.
     ///
     /// ```
@@ -281,5 +304,5 @@ fn checked_viewport(width: u32, height: u32, options: Options) -> Result<Viewpor
     if !(0.0..f32::INFINITY).contains(&options.near) {
         return Err(Error::InvalidNear(options.near));
     }
-    Ok(Viewport::new(width.cast_signed(), height.cast_signed(), options.y_axis, options.near))
+    Ok(Viewport::new(width.cast_signed(), height.cast_signed(), options.y_axis, options.near, options.projection))
 }

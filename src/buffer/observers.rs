@@ -7,7 +7,9 @@ use super::DepthBuffer;
 use super::statistics::Counters;
 use crate::raster::Outcome;
 use crate::recording::Recording;
-use crate::{Draw, Error, Mesh, RectQuery, Visibility};
+use crate::{Draw, Error, Mesh, Projection, RectQuery, Visibility};
+
+pub(super) const ORTHOGRAPHIC_VIEW: &str = "an orthographic view";
 
 pub(crate) struct Observers {
     pub(super) counters: Option<Counters>,
@@ -71,24 +73,33 @@ impl DepthBuffer {
     /// Starts to copy every clear, draw and query into a [`Recording`], in memory.
     ///
     /// Playback begins on an empty buffer, so start between frames: what is drawn already is not
-    /// recorded. If a recording is running, it goes on.
+    /// recorded. If a recording is running, it goes on. The format has no [`Draw::cut_plane`], so an
+    /// occluder's triangles that reach outside one are left out.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotRecordable`] if the buffer is orthographic.
     ///
     /// ```
     /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// assert!(buffer.resize(32, 32).is_err());
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
-    pub fn start_recording(&mut self) {
+    pub fn start_recording(&mut self) -> Result<(), Error> {
+        if self.options().projection != Projection::Perspective {
+            return Err(Error::NotRecordable(ORTHOGRAPHIC_VIEW));
+        }
         let empty = Recording::empty(self.width(), self.height(), self.options().near);
         self.observers.recording.get_or_insert(Mutex::new(empty));
+        Ok(())
     }
 
     /// Ends the recording and returns it; `None` if none was running.
     ///
     /// ```
     /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// assert!(buffer.stop_recording().is_some());
     /// assert!(buffer.stop_recording().is_none());
     /// # Ok::<(), masked_occlusion::Error>(())

@@ -1,4 +1,4 @@
-use crate::Backend;
+use crate::{Backend, Projection};
 
 /// How a subtile makes room when a triangle brings it a third depth.
 ///
@@ -48,6 +48,8 @@ pub struct Options {
     /// The near plane as a clip-space w; by default 0. Set it to the camera's, or geometry that the
     /// GPU clips away will still occlude.
     pub near: f32,
+    /// Perspective, by default, or orthographic.
+    pub projection: Projection,
     /// The merge rule.
     pub merge: Merge,
     /// The row order and tie rule.
@@ -79,6 +81,18 @@ impl Options {
     #[must_use]
     pub const fn with_near(self, near: f32) -> Self {
         Self { near, ..self }
+    }
+
+    /// Sets [`projection`](Self::projection).
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthRange, Options, Projection};
+    /// let shadow = Projection::Orthographic(DepthRange::OneToZero);
+    /// assert_eq!(Options::new().with_projection(shadow).projection, shadow);
+    /// ```
+    #[must_use]
+    pub const fn with_projection(self, projection: Projection) -> Self {
+        Self { projection, ..self }
     }
 
     /// Sets [`merge`](Self::merge).

@@ -144,6 +144,9 @@ pub struct Draw {
     pub backface: Backface,
     /// The planes that the mesh may cross; by default all.
     pub clip_planes: ClipPlanes,
+    /// A further plane `[a, b, c, d]` to clip by, such as a mirror's; by default none. What remains is
+    /// where `a * x + b * y + c * third + d >= 0`, in the coordinates that the vertices are given in.
+    pub cut_plane: Option<[f32; 4]>,
 }
 
 impl Draw {
@@ -168,7 +171,7 @@ impl Draw {
     #[inline]
     #[must_use]
     pub const fn clip_space() -> Self {
-        Self { model_to_clip: None, backface: Backface::None, clip_planes: ClipPlanes::ALL }
+        Self { model_to_clip: None, backface: Backface::None, clip_planes: ClipPlanes::ALL, cut_plane: None }
     }
 
     /// Sets [`backface`](Self::backface).
@@ -193,6 +196,19 @@ impl Draw {
     #[must_use]
     pub const fn with_clip_planes(self, clip_planes: ClipPlanes) -> Self {
         Self { clip_planes, ..self }
+    }
+
+    /// Sets [`cut_plane`](Self::cut_plane).
+    ///
+    /// ```
+    /// # use masked_occlusion::Draw;
+    /// let right_half = Draw::clip_space().with_cut_plane([1.0, 0.0, 0.0, 0.0]);
+    /// assert!(right_half.cut_plane.is_some());
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn with_cut_plane(self, plane: impl Into<[f32; 4]>) -> Self {
+        Self { cut_plane: Some(plane.into()), ..self }
     }
 }
 
@@ -230,4 +246,10 @@ pub fn transform_vertices<'a>(
 #[inline]
 pub(crate) fn transform_point(matrix: &[f32; 16], [x, y, z]: [f32; 3]) -> [f32; 4] {
     std::array::from_fn(|row| matrix[row] * x + matrix[4 + row] * y + matrix[8 + row] * z + matrix[12 + row])
+}
+
+/// Negative outside a [`Draw::cut_plane`]. The SIMD vertex stage repeats these sums too.
+#[inline]
+pub(crate) fn plane_distance(plane: &[f32; 4], [x, y, third]: [f32; 3]) -> f32 {
+    plane[0] * x + plane[1] * y + plane[2] * third + plane[3]
 }

@@ -2,15 +2,17 @@
 
 mod draw;
 mod mesh;
+mod projection;
 mod rect;
 mod vertices;
 
 pub use draw::{Backface, ClipPlanes, Draw, Matrix, transform_vertices};
 pub use mesh::{Index, Indices, Mesh};
+pub use projection::{DepthRange, Projection};
 pub use rect::{Rect, RectQuery};
 pub use vertices::{Position, VertexLayout, Vertices};
 
-pub(crate) use draw::transform_point;
+pub(crate) use draw::{plane_distance, transform_point};
 pub(crate) use mesh::{Triangles, index_bounds};
 
 /// Keeps the input traits closed, so that they can grow.

@@ -168,10 +168,10 @@ impl<'a> Vertices<'a> {
         Self { streams: offsets.map(|offset| bytes.get(offset..).unwrap_or_default()), stride, count }
     }
 
-    /// The bytes from the first x, y and third coordinate on.
+    /// The bytes from the first x, y and z, or w, on.
     #[inline]
-    pub(crate) fn streams(&self, clip_space: bool) -> [&'a [u8]; 3] {
-        [self.streams[0], self.streams[1], self.streams[2 + usize::from(clip_space)]]
+    pub(crate) fn streams(&self, third_is_w: bool) -> [&'a [u8]; 3] {
+        [self.streams[0], self.streams[1], self.streams[2 + usize::from(third_is_w)]]
     }
 
     #[inline]
@@ -179,11 +179,11 @@ impl<'a> Vertices<'a> {
         self.stride
     }
 
-    /// The x, y and z of a vertex, or in clip space its x, y and w.
+    /// The x, y and z of a vertex, or its x, y and w.
     #[inline]
-    pub(crate) fn position(&self, index: usize, clip_space: bool) -> [f32; 3] {
+    pub(crate) fn position(&self, index: usize, third_is_w: bool) -> [f32; 3] {
         let at = index * self.stride;
-        self.streams(clip_space).map(|stream| bytemuck::pod_read_unaligned(&stream[at..at + 4]))
+        self.streams(third_is_w).map(|stream| bytemuck::pod_read_unaligned(&stream[at..at + 4]))
     }
 }
 

@@ -4,14 +4,17 @@
 //! its edge, so two triangles that share an edge cut it at the same point.
 
 use super::queue::Corner;
-use super::viewport::Viewport;
-use crate::input::transform_point;
+use super::viewport::{GUARD_DISTANCE, ORTHOGRAPHIC_NEAR, Viewport};
+use crate::input::{plane_distance, transform_point};
 use crate::{Draw, Mesh};
 
-/// Clip-space x, y and w.
-type Point = [f64; 3];
+/// Clip-space x, y and w, and the distances past an orthographic near plane and past the cut plane.
+type Point = [f64; 5];
+const W: usize = 2;
+const PAST_NEAR: usize = 3;
+const PAST_CUT: usize = 4;
 
-/// Five planes add one corner each. Rounding can make a polygon slightly concave, and so add more.
+/// Seven planes add one corner each. Rounding can make a polygon slightly concave, and so add more.
 const MAX_CORNERS: usize = 16;
 
 /// The clipper's guard band is a little wider than the vertex stage's, so that it never cuts an edge
@@ -59,21 +62,23 @@ pub(super) fn clip(
     draw: &Draw,
     triangle: usize,
 ) -> Result<Polygon<Corner<f32>>, Unplaceable> {
-    let corners = clip_space_corners(mesh, draw, triangle)?;
-    let largest = corners.as_flattened().iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let corners = clip_space_corners(viewport, mesh, draw, triangle)?;
+    let largest =
+        corners.iter().flat_map(|corner| &corner[..PAST_CUT]).fold(0.0, |largest: f64, value| largest.max(value.abs()));
     let guard = viewport.guard.map(|guard| f64::from(guard) * GUARD_MARGIN);
 
     let mut snapped = Polygon::new();
-    for point in cut_to_frustum(corners, guard, viewport.min_w.into())?.corners() {
-        let [ndc_x, ndc_y, depth] = if corners.contains(point) {
+    for point in cut_to_frustum(viewport, corners, guard)?.corners() {
+        let [ndc_x, ndc_y, per_w] = if corners.contains(point) {
             // The vertex stage's own roundings, so that a neighbour finds this vertex at the same place.
-            let [x, y, w] = point.map(|value| value as f32);
+            let [x, y, w, ..] = point.map(|value| value as f32);
             [x * (1.0 / w), y * (1.0 / w), 1.0 / w]
-        } else if point[2] * MAX_CONDITION >= largest {
-            [point[0], point[1], 1.0].map(|value| (value / point[2]) as f32)
+        } else if point[W] * MAX_CONDITION >= largest {
+            [point[0], point[1], 1.0].map(|value| (value / point[W]) as f32)
         } else {
             return Err(Unplaceable);
         };
+        let depth = if viewport.orthographic.is_some() { ORTHOGRAPHIC_NEAR - point[PAST_NEAR] as f32 } else { per_w };
         snapped.push([viewport.snap(0, ndc_x), viewport.snap(1, ndc_y), depth])?;
     }
 
@@ -88,34 +93,51 @@ pub(super) fn clip(
 
 /// Whether any part of a triangle, however small, is in view and not facing away. True if in doubt.
 pub(super) fn is_in_view(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> bool {
-    let Ok(corners @ [a, b, c]) = clip_space_corners(mesh, draw, triangle) else { return true };
+    let Ok(corners @ [a, b, c]) = clip_space_corners(viewport, mesh, draw, triangle) else { return true };
     // The determinant has the sign of the area in NDC, also for corners behind the eye.
     let minor = |i: usize, j: usize| b[i] * c[j] - b[j] * c[i];
     let determinant = a[0] * minor(1, 2) + a[1] * minor(2, 0) + a[2] * minor(0, 1);
     let faces_away = determinant * f64::from(viewport.front_sign(draw.backface) * viewport.scale[1]) < 0.0;
-    !faces_away && cut_to_frustum(corners, [1.0; 2], viewport.min_w.into()).map_or(true, |inside| inside.len > 0)
+    !faces_away && cut_to_frustum(viewport, corners, [1.0; 2]).map_or(true, |inside| inside.len > 0)
 }
 
-fn clip_space_corners(mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> Result<[Point; 3], Unplaceable> {
+fn clip_space_corners(
+    viewport: &Viewport,
+    mesh: &Mesh<'_>,
+    draw: &Draw,
+    triangle: usize,
+) -> Result<[Point; 3], Unplaceable> {
     let corners = mesh.triangle(triangle).map(|index| {
-        let position = mesh.vertices.position(index as usize, draw.model_to_clip.is_none());
-        let transformed = draw.model_to_clip.as_ref().map(|matrix| transform_point(matrix, position));
-        transformed.map_or(position, |[x, y, _, w]| [x, y, w]).map(f64::from)
+        let position @ [x, y, third] = mesh.vertices.position(index as usize, viewport.reads_w(draw));
+        let [x, y, z, w] =
+            draw.model_to_clip.as_ref().map_or([x, y, third, third], |matrix| transform_point(matrix, position));
+        let (w, past_near) = match viewport.orthographic {
+            Some([factor, offset]) => (1.0, z * factor + offset),
+            None => (w, 0.0),
+        };
+        let past_cut = draw.cut_plane.as_ref().map_or(0.0, |plane| plane_distance(plane, position));
+        [x, y, w, past_near, past_cut].map(f64::from)
     });
     if corners.as_flattened().iter().all(|value| value.is_finite()) { Ok(corners) } else { Err(Unplaceable) }
 }
 
-/// Cuts to |x| and |y| of at most `sides` in NDC, and to w of at least `min_w`.
-fn cut_to_frustum(corners: [Point; 3], sides: [f64; 2], min_w: f64) -> Result<Polygon<Point>, Unplaceable> {
+/// Cuts to |x| and |y| of at most `sides` in NDC, and by the near and cut planes.
+fn cut_to_frustum(viewport: &Viewport, corners: [Point; 3], sides: [f64; 2]) -> Result<Polygon<Point>, Unplaceable> {
     let mut polygon = Polygon::new();
     corners.into_iter().try_for_each(|corner| polygon.push(corner))?;
     // The sides come first. They meet at the eye, so they leave a near plane of 0 nothing to cut,
     // where its own cuts would be infinitely far off screen.
     for (axis, side) in sides.into_iter().enumerate() {
-        cut(&mut polygon, |point| side * point[2] + point[axis])?;
-        cut(&mut polygon, |point| side * point[2] - point[axis])?;
+        cut(&mut polygon, |point| side * point[W] + point[axis])?;
+        cut(&mut polygon, |point| side * point[W] - point[axis])?;
     }
-    cut(&mut polygon, |point| point[2] - min_w)?;
+    cut(&mut polygon, |point| point[PAST_CUT])?;
+    if viewport.orthographic.is_some() {
+        cut(&mut polygon, |point| point[PAST_NEAR])?;
+        cut(&mut polygon, |point| f64::from(GUARD_DISTANCE) * GUARD_MARGIN - point[PAST_NEAR])?;
+    } else {
+        cut(&mut polygon, |point| point[W] - f64::from(viewport.min_w))?;
+    }
     Ok(polygon)
 }
 
@@ -132,7 +154,7 @@ fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<
         if to_is_inside != (distance(from) >= 0.0) {
             let (inside, outside) = if to_is_inside { (to, from) } else { (from, to) };
             let along = distance(inside) / (distance(inside) - distance(outside));
-            polygon.push([0, 1, 2].map(|axis| inside[axis] + (outside[axis] - inside[axis]) * along))?;
+            polygon.push(std::array::from_fn(|axis| inside[axis] + (outside[axis] - inside[axis]) * along))?;
         }
         if to_is_inside {
             polygon.push(to)?;
@@ -142,6 +164,6 @@ fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<
     Ok(())
 }
 
-fn doubled_area([a, b, c]: [Point; 3]) -> f64 {
+fn doubled_area([a, b, c]: [Corner<f64>; 3]) -> f64 {
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }

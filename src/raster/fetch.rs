@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Vertices;
 use crate::simd::{F32, Quad, Simd};
-use crate::{Draw, Vertices};
 
 /// The vertices of one draw.
 ///
@@ -12,7 +12,7 @@ use crate::{Draw, Vertices};
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
     vertices: &'a Vertices<'a>,
-    clip_space: bool,
+    reads_w: bool,
     /// The bytes from the first x on.
     bytes: &'a [u8],
     /// Where the third coordinate is in the 16 bytes that begin with x and y, if it is there.
@@ -21,13 +21,12 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     #[inline(always)]
-    pub(super) fn new(vertices: &'a Vertices<'a>, draw: &Draw) -> Self {
-        let clip_space = draw.model_to_clip.is_none();
-        let [x, y, third] = vertices.streams(clip_space);
+    pub(super) fn new(vertices: &'a Vertices<'a>, reads_w: bool) -> Self {
+        let [x, y, third] = vertices.streams(reads_w);
         let starts_at = |stream: &[u8], offset: usize| x.as_ptr().wrapping_add(offset) == stream.as_ptr();
         let is_interleaved = vertices.stride() >= 12 && starts_at(y, 4);
         let third_lane = [2, 3].into_iter().find(|lane| is_interleaved && starts_at(third, 4 * lane));
-        Self { vertices, clip_space, bytes: x, third_lane }
+        Self { vertices, reads_w, bytes: x, third_lane }
     }
 
     /// The first `LANES` vertices of a range. If it has fewer, the last one repeats.
@@ -69,7 +68,7 @@ impl<'a> Source<'a> {
 
     #[inline(always)]
     fn quad(&self, index: usize) -> Quad {
-        let [x, y, third] = self.vertices.position(index, self.clip_space);
+        let [x, y, third] = self.vertices.position(index, self.reads_w);
         bytemuck::cast([x, y, third, third])
     }
 }

@@ -6,13 +6,13 @@ use bytemuck::Zeroable;
 
 use super::bounds::{Bounds, BoundsBuilder};
 use super::fetch::Source;
-use super::viewport::{ROUNDER, Viewport};
+use super::viewport::{GUARD_DISTANCE, ORTHOGRAPHIC_NEAR, ROUNDER, Viewport};
 use crate::simd::{F32, I32, MAX_LANES, Quad, Simd, vectorized};
 use crate::{ClipPlanes, Draw, Vertices};
 
 /// One flag for each plane of the view that the vertex is outside.
-pub(super) const OUTSIDE_ANY_PLANE: i32 = 0b1_1111;
-/// The vertex is before the near plane, beyond the guard band or not finite, so its screen position
+pub(super) const OUTSIDE_ANY_PLANE: i32 = 0b111_1111;
+/// The vertex is before the near or cut plane, beyond the guard band or not finite, so its screen position
 /// and depth mean nothing. It is the sign bit, which is the cheapest to test.
 pub(super) const NEEDS_CLIPPING: i32 = i32::MIN;
 
@@ -66,7 +66,7 @@ pub(super) fn project_range<S: Simd, const SLOTS: usize>(
     cache: &mut VertexCache<SLOTS>,
 ) -> Bounds {
     vectorized!(simd, {
-        let source = Source::new(vertices, draw);
+        let source = Source::new(vertices, viewport.reads_w(draw));
         let mut bounds = BoundsBuilder::new(simd);
         let mut first = range.start;
         while first < range.end {
@@ -90,7 +90,7 @@ pub(super) fn project_scattered<S: Simd, I: Copy + Into<u32>, const SLOTS: usize
     cache: &mut VertexCache<SLOTS>,
 ) {
     vectorized!(simd, {
-        let source = Source::new(vertices, draw);
+        let source = Source::new(vertices, viewport.reads_w(draw));
         for (batch, indices) in indices.chunks(S::LANES).enumerate() {
             let positions = source.scattered(simd, |n| indices[n.min(indices.len() - 1)].into() as usize);
             cache.put(batch * S::LANES, project(simd, viewport, draw, positions));
@@ -100,17 +100,34 @@ pub(super) fn project_scattered<S: Simd, I: Copy + Into<u32>, const SLOTS: usize
 
 #[inline(always)]
 fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>; 3]) -> Projected<S> {
-    let [x, y, w] = match &draw.model_to_clip {
-        Some(matrix) => [dot_row(matrix, 0, position), dot_row(matrix, 1, position), dot_row(matrix, 3, position)],
+    let third_row = if viewport.orthographic.is_some() { 2 } else { 3 };
+    let [x, y, third] = match &draw.model_to_clip {
+        Some(matrix) => {
+            [dot_row(matrix, 0, position), dot_row(matrix, 1, position), dot_row(matrix, third_row, position)]
+        }
         None => position,
     };
-    let depth = F32::splat(simd, 1.0) / w;
-    let (ndc_x, ndc_y) = (x * depth, y * depth);
-
     // NaN unless all three are finite, so that such a vertex is neither outside a plane nor usable.
-    let w = w + (x + y + w) * 0.0;
-    let is_usable = w.ge(viewport.min_w) & ndc_x.abs().le(viewport.guard[0]) & ndc_y.abs().le(viewport.guard[1]);
-    let mut flags = (!is_usable).then(NEEDS_CLIPPING) | w.lt(viewport.min_w).then(1);
+    let poison = (x + y + third) * 0.0;
+    let (w, ndc_x, ndc_y, depth, mut is_usable, mut flags);
+    if let Some([factor, offset]) = viewport.orthographic {
+        let distance = third * factor + offset + poison;
+        (w, ndc_x, ndc_y, depth) = (poison + 1.0, x, y, F32::splat(simd, ORTHOGRAPHIC_NEAR) - distance);
+        is_usable = distance.ge(0.0) & distance.le(GUARD_DISTANCE);
+        flags = distance.lt(0.0).then(1) | distance.gt(GUARD_DISTANCE).then(32);
+    } else {
+        depth = F32::splat(simd, 1.0) / third;
+        (w, ndc_x, ndc_y) = (third + poison, x * depth, y * depth);
+        is_usable = w.ge(viewport.min_w);
+        flags = w.lt(viewport.min_w).then(1);
+    }
+    if let Some(plane) = &draw.cut_plane {
+        let distance = position[0] * plane[0] + position[1] * plane[1] + position[2] * plane[2] + plane[3] + poison;
+        is_usable = is_usable & distance.ge(0.0);
+        flags = flags | distance.lt(0.0).then(64);
+    }
+    is_usable = is_usable & ndc_x.abs().le(viewport.guard[0]) & ndc_y.abs().le(viewport.guard[1]);
+    flags = flags | (!is_usable).then(NEEDS_CLIPPING);
     if draw.clip_planes.bits() & ClipPlanes::SIDES.bits() != 0 {
         let minus_w = w.negate();
         flags = flags | x.lt(minus_w).then(2) | x.gt(w).then(4) | y.lt(minus_w).then(8) | y.gt(w).then(16);

@@ -34,10 +34,7 @@ fn answer<S: Simd>(simd: S, viewport: &Viewport, tiles: &TileView<'_>, query: &R
     let RectQuery { rect, nearest_w } = *query;
     // Zero if all five are finite, and NaN if not.
     let poison = (rect.min[0] * 0.0 + rect.min[1] * 0.0) + (rect.max[0] * 0.0 + rect.max[1] * 0.0) + nearest_w * 0.0;
-    let is_past_near = nearest_w + poison > viewport.min_w;
-    if !is_past_near {
-        return Visibility::Visible;
-    }
+    let Some(depth) = viewport.depth(nearest_w + poison) else { return Visibility::Visible };
     let mut pixels = PixelRect { min: [0; 2], end: [0; 2] };
     for axis in 0..2 {
         let (a, b, half) =
@@ -49,7 +46,7 @@ fn answer<S: Simd>(simd: S, viewport: &Viewport, tiles: &TileView<'_>, query: &R
         pixels.min[axis] = (greater(low, -half) + (viewport.centre[axis] - MARGIN)) as i32 >> SUBPIXEL_BITS;
         pixels.end[axis] = (lesser(high, half) + (viewport.centre[axis] + MARGIN + 1.0)) as i32 >> SUBPIXEL_BITS;
     }
-    let is_occluded = occludes(simd, tiles, at_least_a_pixel(pixels), pulled_forward(1.0 / nearest_w));
+    let is_occluded = occludes(simd, tiles, at_least_a_pixel(pixels), pulled_forward(depth));
     if is_occluded { Visibility::Occluded } else { Visibility::Visible }
 }
 

@@ -22,8 +22,8 @@ use super::walk::{TileVisitor, walk};
 use crate::simd::{F32, I32, Simd, vectorized};
 use crate::{Draw, Merge, Mesh};
 
-const SLOTS: usize = 4096;
-const QUEUED: usize = 128;
+pub(super) const SLOTS: usize = 4096;
+pub(super) const QUEUED: usize = 128;
 
 /// A triangle with more tiles than this is walked.
 const MAX_ITEMS: usize = 16;
@@ -42,7 +42,7 @@ pub(crate) struct RenderScratch {
 }
 
 #[derive(Zeroable)]
-struct DrawScratch {
+pub(crate) struct DrawScratch {
     setups: Setups<QUEUED>,
     plans: Plans,
     items: [i32; QUEUED * MAX_ITEMS],
@@ -74,6 +74,19 @@ pub(crate) fn render_mesh<S: Simd>(
         Stream { simd, viewport, mesh, draw, scratch: &mut scratch.stream, sink, outcome: Outcome::default() };
     let _ = stream.run();
     stream.outcome
+}
+
+/// Draws triangles that have been through the vertex and triangle stages.
+#[allow(dead_code)]
+pub(super) fn render_queue<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &mut TileViewMut<'_>,
+    merge: Merge,
+    scratch: &mut DrawScratch,
+    queue: &Queue<QUEUED>,
+) {
+    let _ = Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch }.consume(queue);
 }
 
 struct Renderer<'a, S> {

@@ -135,6 +135,11 @@ pub(crate) struct TileView<'a> {
 /// Exclusive access to the blocks of an area.
 pub(crate) struct TileViewMut<'a>(TileView<'a>);
 
+// SAFETY: a view stands for a shared borrow of its blocks, and a `TileViewMut` for an exclusive one.
+unsafe impl Send for TileView<'_> {}
+// SAFETY: as above. Nothing is written through a shared reference to either.
+unsafe impl Sync for TileView<'_> {}
+
 impl TileView<'_> {
     #[inline(always)]
     fn whole(blocks: NonNull<[Block]>, size: [i32; 2]) -> Self {
@@ -213,8 +218,23 @@ impl TileViewMut<'_> {
 
     /// A copy of this view that the optimiser can keep in registers across stores to the tiles.
     #[inline(always)]
-    pub(super) fn reborrow(&mut self) -> TileViewMut<'_> {
+    pub(crate) fn reborrow(&mut self) -> TileViewMut<'_> {
         TileViewMut(TileView { ..self.0 })
+    }
+
+    /// The parts before and after pixel `at` on an axis, rounded up to a block. Either may be empty.
+    #[allow(dead_code)]
+    pub(crate) fn split(self, axis: usize, at: i32) -> (Self, Self) {
+        let (PixelRect { min, end }, block) = (self.0.area, [TILE_WIDTH, BLOCK_HEIGHT][axis]);
+        let blocks = ((at.clamp(min[axis], end[axis]) - min[axis]) as usize).div_ceil(block as usize);
+        let at = end[axis].min(min[axis] + blocks as i32 * block);
+        let (mut before, mut after) = (TileView { ..self.0 }, TileView { ..self.0 });
+        (before.extent[axis], before.area.end[axis]) = (blocks, at);
+        (after.extent[axis], after.area.min[axis]) = (after.extent[axis] - blocks, at);
+        if !after.area.is_empty() {
+            after.first = self.0.block(REFERENCE, after.area.min[0], after.area.min[1]);
+        }
+        (Self(before), Self(after))
     }
 
     #[inline(always)]
@@ -238,6 +258,9 @@ impl TileViewMut<'_> {
 
     pub(crate) fn clear(&mut self) {
         let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.extent);
+        if self.0.area.is_empty() {
+            return;
+        }
         // Rows that span the buffer are contiguous, and one long fill is faster than many short ones.
         let rows_at_once = if columns == self.0.row_stride { rows } else { 1 };
         for plane in [REFERENCE, WORKING] {

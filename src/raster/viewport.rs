@@ -4,7 +4,7 @@
 //! `256 * n + 255`, which makes `coordinate >> 8` the first pixel whose centre is not before it. It is
 //! a whole number held in an `f32`, where it and any difference of two are exact.
 
-use crate::{Backface, Error, YAxis};
+use crate::{Backface, Draw, Error, Projection, YAxis};
 
 pub(super) const SUBPIXEL_BITS: u32 = 8;
 pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
@@ -30,12 +30,22 @@ const GUARD_BAND: f32 = 8100.0;
 /// come so near the eye that their depth swamps the plane's precision.
 const MAX_GUARD_NDC: f32 = 32.0;
 
+/// The orthographic depth of the near plane. The far plane's is 1 less, so depths are all of one size,
+/// and [`DEPTH_BIAS`] covers the absolute rounding of z.
+pub(crate) const ORTHOGRAPHIC_NEAR: f32 = 2.0;
+
+/// How many depth ranges past the near plane an orthographic vertex may be without clipping.
+pub(super) const GUARD_DISTANCE: f32 = 1.5;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Viewport {
     pub(crate) width: i32,
     pub(crate) height: i32,
     /// Geometry nearer than this is clipped away.
     pub(super) min_w: f32,
+    /// If the view is orthographic, the factor and offset that take z to its distance past the near
+    /// plane, in depth ranges.
+    pub(super) orthographic: Option<[f32; 2]>,
     /// Subpixels for each unit of x and y in NDC. Negative for y down.
     pub(super) scale: [f32; 2],
     /// The snapped coordinates of the screen's centre.
@@ -45,12 +55,16 @@ pub(crate) struct Viewport {
 }
 
 impl Viewport {
-    pub(crate) fn new(width: i32, height: i32, y_axis: YAxis, near: f32) -> Self {
+    pub(crate) fn new(width: i32, height: i32, y_axis: YAxis, near: f32, projection: Projection) -> Self {
         let half = [width, height].map(|side| (side * SUBPIXELS / 2) as f32);
         Self {
             width,
             height,
             min_w: near.max(SMALLEST_W),
+            orthographic: match projection {
+                Projection::Perspective => None,
+                Projection::Orthographic(range) => Some(range.past_near()),
+            },
             scale: [half[0], if y_axis == YAxis::Down { -half[1] } else { half[1] }],
             centre: half.map(|half| half + (SUBPIXELS / 2 - 1) as f32),
             guard: half.map(|half| (GUARD_BAND * SUBPIXELS as f32 / half).min(MAX_GUARD_NDC)),
@@ -63,8 +77,28 @@ impl Viewport {
             Err(Error::ScreenMismatch("size"))
         } else if self.scale != other.scale {
             Err(Error::ScreenMismatch("y axis"))
+        } else if self.orthographic.is_some() != other.orthographic.is_some() {
+            Err(Error::ScreenMismatch("projection"))
         } else {
             Ok(())
+        }
+    }
+
+    /// Whether a draw takes w, and not z, from a vertex that has both.
+    #[inline]
+    pub(super) fn reads_w(&self, draw: &Draw) -> bool {
+        draw.model_to_clip.is_none() && self.orthographic.is_none()
+    }
+
+    /// The depth at a clip-space w, or an orthographic z; `None` unless that is past the near plane.
+    #[inline(always)]
+    pub(super) fn depth(&self, w_or_z: f32) -> Option<f32> {
+        match self.orthographic {
+            None => (w_or_z > self.min_w).then(|| 1.0 / w_or_z),
+            Some([factor, offset]) => {
+                let distance = w_or_z * factor + offset;
+                (distance > 0.0).then(|| ORTHOGRAPHIC_NEAR - distance.min(GUARD_DISTANCE))
+            }
         }
     }
 

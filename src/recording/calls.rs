@@ -9,7 +9,7 @@ use crate::{Draw, Mesh, RectQuery, Vertices, Visibility};
 /// use masked_occlusion::{DepthBuffer, Visibility, recording::Call};
 ///
 /// let mut buffer = DepthBuffer::new(64, 64)?;
-/// buffer.start_recording();
+/// buffer.start_recording()?;
 /// let _ = buffer.test_rect([0.0, 0.0, 0.5, 0.5], 3.0);
 /// let recording = buffer.stop_recording().unwrap();
 /// assert!(matches!(recording.calls().next(), Some(Call::TestRect { recorded: Some(Visibility::Visible), .. })));
@@ -56,7 +56,7 @@ impl Recording {
     /// ```
     /// # use masked_occlusion::{DepthBuffer, recording::Call};
     /// let mut buffer = DepthBuffer::new(64, 64)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// buffer.clear();
     /// buffer.clear();
     /// let recording = buffer.stop_recording().unwrap();

@@ -8,7 +8,7 @@
 //!
 //! let screen = Mesh::new(&[[-1.0, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]], &[0_u16, 1, 2])?;
 //! let mut buffer = DepthBuffer::new(640, 360)?;
-//! buffer.start_recording();
+//! buffer.start_recording()?;
 //! buffer.render_triangles(&screen, Draw::clip_space());
 //! let _ = buffer.test_rect([0.0, 0.0, 0.5, 0.5], 2.0);
 //!
@@ -43,7 +43,7 @@ use storage::Storage;
 ///
 /// ```
 /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
-/// buffer.start_recording();
+/// buffer.start_recording()?;
 /// buffer.clear();
 /// assert_eq!(buffer.stop_recording().unwrap().calls().len(), 1);
 /// # Ok::<(), masked_occlusion::Error>(())
@@ -68,7 +68,7 @@ impl Recording {
     ///
     /// ```
     /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// assert_eq!(buffer.stop_recording().unwrap().width(), 64);
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
@@ -81,7 +81,7 @@ impl Recording {
     ///
     /// ```
     /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// assert_eq!(buffer.stop_recording().unwrap().height(), 32);
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
@@ -95,7 +95,7 @@ impl Recording {
     /// ```
     /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
     /// buffer.set_near(0.5)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// assert_eq!(buffer.stop_recording().unwrap().near(), 0.5);
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
@@ -117,7 +117,7 @@ impl Recording {
     /// ```
     /// # use masked_occlusion::{DepthBuffer, Visibility};
     /// let mut live = DepthBuffer::new(64, 32)?;
-    /// live.start_recording();
+    /// live.start_recording()?;
     /// let _ = live.test_rect([2.0, 2.0, 3.0, 3.0], 1.0);
     /// let recording = live.stop_recording().unwrap();
     ///
@@ -128,6 +128,7 @@ impl Recording {
     /// ```
     pub fn play(&self, buffer: &mut DepthBuffer) -> Result<Vec<Visibility>, Error> {
         buffer.set_near(self.near)?;
+        buffer.set_projection(crate::Projection::Perspective)?;
         buffer.resize(self.width, self.height)?;
         let mut answers = Vec::new();
         for call in self.calls() {

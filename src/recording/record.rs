@@ -2,6 +2,7 @@
 
 use super::Recording;
 use super::storage::{Entry, Layout, MeshHeader, MeshRole};
+use crate::input::plane_distance;
 use crate::{Draw, Mesh, RectQuery, Visibility};
 
 impl Recording {
@@ -31,9 +32,19 @@ impl Recording {
             return;
         }
         let (first, last) = (used.start as u32, (used.end - 1) as u32);
+        let position = |vertex: usize| mesh.vertices.position(vertex, draw.model_to_clip.is_none());
+        // The format has no cut plane. Less of an occluder and more of a query are both conservative.
+        let is_kept = |vertex: u32| match (role, &draw.cut_plane) {
+            (MeshRole::Occluder, Some(plane)) => plane_distance(plane, position(vertex as usize)) >= 0.0,
+            _ => true,
+        };
+        let triangles = (0..mesh.triangle_count()).map(|triangle| mesh.triangle(triangle));
+        let kept = triangles.filter(|triangle| triangle.iter().copied().all(is_kept));
+        let earlier = storage.triangles.len();
+        storage.triangles.extend(kept.map(|triangle| triangle.map(|index| index - first)));
         storage.meshes.push(MeshHeader {
             vertex_count: used.len(),
-            triangle_count: mesh.triangle_count(),
+            triangle_count: storage.triangles.len() - earlier,
             index_bounds: [0, last - first],
             layout: Layout::PACKED,
             has_matrix: draw.model_to_clip.is_some(),
@@ -42,10 +53,7 @@ impl Recording {
         });
         storage.matrices.extend(draw.model_to_clip);
         for vertex in used {
-            let position = mesh.vertices.position(vertex, draw.model_to_clip.is_none());
-            storage.vertices.extend_from_slice(bytemuck::bytes_of(&position));
+            storage.vertices.extend_from_slice(bytemuck::bytes_of(&position(vertex)));
         }
-        let rebased = |triangle| mesh.triangle(triangle).map(|index| index - first);
-        storage.triangles.extend((0..mesh.triangle_count()).map(rebased));
     }
 }

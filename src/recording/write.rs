@@ -21,7 +21,7 @@ impl Recording {
     /// # use masked_occlusion::{DepthBuffer, recording::Recording};
     /// # let path = std::env::temp_dir().join(format!("frame-{}.mocrec", std::process::id()));
     /// let mut buffer = DepthBuffer::new(64, 32)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// buffer.stop_recording().unwrap().save(&path)?;
     /// assert_eq!(Recording::open(&path)?.width(), 64);
     /// # std::fs::remove_file(path)?;
@@ -39,7 +39,7 @@ impl Recording {
     ///
     /// ```
     /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
-    /// buffer.start_recording();
+    /// buffer.start_recording()?;
     /// let mut file = Vec::new();
     /// buffer.stop_recording().unwrap().write_to(&mut file)?;
     /// assert_eq!(file.len(), 17); // the header and the end marker
