@@ -1,0 +1,22 @@
+//! What the integration tests share: seeded scenes, and naive oracles that judge the library from
+//! outside its public API.
+
+#![allow(dead_code, reason = "each test binary uses a part of this module")]
+
+pub mod allocator;
+pub mod grid;
+pub mod picture;
+pub mod random;
+pub mod scenes;
+pub mod screen;
+pub mod truth;
+
+use std::io::Write;
+
+/// Clip-space x, y and w of three corners.
+pub type Triangle = [[f32; 3]; 3];
+
+/// Says that something was not tested. The harness captures `eprintln!`, but not this.
+pub fn report_not_run(what: &str) {
+    std::io::stderr().write_all(format!("\nNOT RUN: {what}\n").as_bytes()).unwrap();
+}
