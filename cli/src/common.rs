@@ -127,7 +127,7 @@ fn count(answers: &[Visibility], wanted: Visibility) -> usize {
     answers.iter().filter(|&&answer| answer == wanted).count()
 }
 
-fn backend_parser() -> impl TypedValueParser<Value = Backend> {
+pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
     PossibleValuesParser::new(Backend::ALL.iter().map(|backend| backend.name())).try_map(|name| name.parse::<Backend>())
 }
 

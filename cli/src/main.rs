@@ -1,6 +1,7 @@
 //! `occlude`: the command line of the masked-occlusion library.
 
 mod common;
+mod demo;
 mod output;
 mod replay;
 
@@ -13,12 +14,15 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "occlude", version)]
 enum Command {
+    /// Cull the props of a generated city, and write pictures of the result
+    Demo(demo::Args),
     /// Play a .mocrec recording, and report its answers and times
     Replay(replay::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Demo(args) => demo::run(&args),
         Command::Replay(args) => replay::run(&args),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
