@@ -15,7 +15,7 @@ fn main() -> Result<(), Error> {
     // Give the buffer the camera's near plane. It picks the best back end itself.
     let options = Options::new().with_near(NEAR);
     let mut buffer = DepthBuffer::with_options(256, 256, options)?;
-    buffer.start_recording();
+    buffer.start_recording()?;
 
     // A mesh borrows its vertices where they lie, and is checked once.
     let positions = Vertices::strided(&SQUARE, SQUARE.len(), VertexLayout::new(20, 8))?;
