@@ -5,6 +5,20 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod backends;
+mod batching;
 mod coverage;
+mod culling;
 mod depth;
+mod draw_options;
+mod host;
+mod known_faults;
+mod layouts;
+mod merging;
+mod near_plane;
+mod odd_numbers;
+mod queries;
+mod read_back;
 mod shared_edges;
+mod sizes;
+mod statistics;

@@ -20,3 +20,14 @@ pub type Triangle = [[f32; 3]; 3];
 pub fn report_not_run(what: &str) {
     std::io::stderr().write_all(format!("\nNOT RUN: {what}\n").as_bytes()).unwrap();
 }
+
+/// Prints what it is given if the test fails while it is alive.
+pub struct OnFailure<F: Fn() -> String>(pub F);
+
+impl<F: Fn() -> String> Drop for OnFailure<F> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("{}", self.0());
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use super::OnFailure;
+
 thread_local! {
     static SEED: Cell<Option<u64>> = const { Cell::new(None) };
 }
@@ -9,21 +11,13 @@ thread_local! {
 /// Runs `case` with `count` consecutive seeds, from the environment's `FIRST_SEED` or else from 0, and
 /// names the seed that fails.
 pub fn for_seeds(count: u64, mut case: impl FnMut(&mut Rng)) {
-    struct NameSeedOnPanic(u64);
-    impl Drop for NameSeedOnPanic {
-        fn drop(&mut self) {
-            if std::thread::panicking() {
-                eprintln!("seed {0} failed; FIRST_SEED={0} runs it first", self.0);
-            }
-            SEED.set(None);
-        }
-    }
     let first = std::env::var("FIRST_SEED").map_or(0, |seed| seed.parse().expect("FIRST_SEED is a whole number"));
     for seed in first..first + count {
-        let _guard = NameSeedOnPanic(seed);
+        let _seed = OnFailure(|| format!("seed {seed} failed; FIRST_SEED={seed} runs it first"));
         SEED.set(Some(seed));
         case(&mut Rng::new(seed));
     }
+    SEED.set(None);
 }
 
 /// The seed that [`for_seeds`] is running on this thread.
