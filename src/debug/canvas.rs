@@ -1,5 +1,5 @@
 //! An RGB picture to draw on. Coordinates are pixels from the top left corner; pixel (0, 0) spans 0 to 1.
-//! Shapes may reach any distance beyond the edges. One with a NaN or infinity is left out.
+//! Shapes may reach beyond the edges. One with a NaN or infinity is left out.
 
 use std::io;
 use std::path::Path;
@@ -45,11 +45,15 @@ impl Canvas {
     }
 
     /// The outline between two opposite corners.
-    pub fn rectangle(&mut self, [x0, y0]: [f64; 2], [x1, y1]: [f64; 2], color: Color) {
-        if [x0, y0, x1, y1].iter().all(|coordinate| coordinate.is_finite()) {
-            for side in [[[x0, y0], [x1, y0]], [[x1, y0], [x1, y1]], [[x1, y1], [x0, y1]], [[x0, y1], [x0, y0]]] {
-                self.line(side, color);
-            }
+    pub fn rectangle(&mut self, corner: [f64; 2], opposite: [f64; 2], color: Color) {
+        if !corner.iter().chain(&opposite).all(|coordinate| coordinate.is_finite()) {
+            return;
+        }
+        // Clipping a side whose ends are both enormous would lose its place to rounding.
+        let [right, bottom] = self.size().map(|side| f64::from(side) + 1.0);
+        let [[x0, y0], [x1, y1]] = [corner, opposite].map(|[x, y]| [x.clamp(-1.0, right), y.clamp(-1.0, bottom)]);
+        for side in [[[x0, y0], [x1, y0]], [[x1, y0], [x1, y1]], [[x1, y1], [x0, y1]], [[x0, y1], [x0, y0]]] {
+            self.line(side, color);
         }
     }
 
