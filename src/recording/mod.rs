@@ -34,7 +34,7 @@ use std::fmt;
 pub use calls::Call;
 pub use error::ReadError;
 
-use crate::{DepthBuffer, Error, Visibility};
+use crate::{DepthBuffer, Error, Projection, Visibility};
 use storage::Storage;
 
 /// The clears, draws and queries that a buffer received, in order and in memory.
@@ -104,8 +104,8 @@ impl Recording {
         self.near
     }
 
-    /// Gives `buffer` the recorded size and near plane, clears it, and makes every call on it.
-    /// Returns the answers to the queries, in order.
+    /// Gives `buffer` the recorded size and near plane and a perspective projection, clears it, and
+    /// makes every call on it. Returns the answers to the queries, in order.
     ///
     /// The format has no place for the merge rule or the y axis, so the buffer keeps its own. To play
     /// at another size, go through [`calls`](Self::calls).
@@ -128,8 +128,11 @@ impl Recording {
     /// ```
     pub fn play(&self, buffer: &mut DepthBuffer) -> Result<Vec<Visibility>, Error> {
         buffer.set_near(self.near)?;
-        buffer.set_projection(crate::Projection::Perspective)?;
         buffer.resize(self.width, self.height)?;
+        // Last, because it clears, and a refusal above must leave the buffer as it was.
+        if buffer.options().projection != Projection::Perspective {
+            buffer.set_projection(Projection::Perspective)?;
+        }
         let mut answers = Vec::new();
         for call in self.calls() {
             match call {
