@@ -3,11 +3,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::canvas::{Canvas, Color};
-use super::segment::{Segment, clip};
 use super::tone_map::tone_map;
+use super::wireframe::edges_in_view;
 use crate::atomic_file::write_atomically;
-use crate::input::transform_point;
-use crate::{Backface, DepthBuffer, Draw, Mesh, Rect, Visibility, YAxis};
+use crate::{DepthBuffer, Draw, Mesh, Options, Rect, Visibility, YAxis};
 
 /// A snapshot of a buffer's depths, the right way up for either [`YAxis`].
 ///
@@ -25,10 +24,10 @@ use crate::{Backface, DepthBuffer, Draw, Mesh, Rect, Visibility, YAxis};
 /// ```
 #[derive(Clone)]
 pub struct DepthImage {
-    /// 1/w, row by row from the top.
+    /// Row by row from the top.
     depths: Vec<f32>,
     canvas: Canvas,
-    near: f32,
+    options: Options,
 }
 
 impl DepthImage {
@@ -50,7 +49,7 @@ impl DepthImage {
             depths.reverse();
             depths.chunks_exact_mut(width as usize).for_each(<[f32]>::reverse);
         }
-        Self { canvas: Canvas::new(width, height, tone_map(&depths)), depths, near: buffer.options().near }
+        Self { canvas: Canvas::new(width, height, tone_map(&depths)), depths, options: buffer.options() }
     }
 
     /// Outlines a rectangle query on the PNG, over earlier outlines. One that is not finite is left out.
@@ -81,16 +80,8 @@ impl DepthImage {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn overlay_mesh(&mut self, mesh: &Mesh<'_>, draw: Draw, answer: Visibility) {
-        for triangle in 0..mesh.triangle_count() {
-            let [a, b, c] = mesh.triangle(triangle).map(|index| clip_position(mesh, &draw, index));
-            if faces_away([a, b, c], draw.backface) {
-                continue;
-            }
-            for edge in [[a, b], [b, c], [c, a]] {
-                if let Some(edge) = self.project(edge) {
-                    self.canvas.line(edge, color_of(answer));
-                }
-            }
+        for edge in edges_in_view(mesh, &draw, &self.options) {
+            self.canvas.line(edge.map(|end| self.to_pixels(end)), color_of(answer));
         }
     }
 
@@ -112,7 +103,8 @@ impl DepthImage {
         self.canvas.save_png(path.as_ref())
     }
 
-    /// Writes the exact depths as a little-endian greyscale PFM: 1/w, bottom row first, 0 where empty.
+    /// Writes the exact depths as a little-endian greyscale PFM: bottom row first, 0 where empty, and
+    /// otherwise as [`DepthBuffer::depth_at`] gives them, which is 1/w in a perspective view.
     ///
     /// # Errors
     ///
@@ -138,17 +130,6 @@ impl DepthImage {
         })
     }
 
-    /// The part of a clip-space edge that is in view, in pixels.
-    fn project(&self, edge: Segment<3>) -> Option<Segment<2>> {
-        let mut edge = clip(edge, |[_, _, w]| w - f64::from(self.near))?;
-        // With a near plane of 0, only the sides keep the division finite.
-        for axis in 0..2 {
-            edge = clip(edge, |point| point[2] + point[axis])?;
-            edge = clip(edge, |point| point[2] - point[axis])?;
-        }
-        Some(edge.map(|[x, y, w]| self.to_pixels([x / w, y / w])))
-    }
-
     fn to_pixels(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let [width, height] = self.canvas.size().map(f64::from);
         [(1.0 + x) * 0.5 * width, (1.0 - y) * 0.5 * height]
@@ -168,22 +149,5 @@ fn color_of(answer: Visibility) -> Color {
         Visibility::Visible => [0, 230, 118],
         Visibility::Occluded => [213, 40, 40],
         Visibility::ViewCulled => [255, 214, 0],
-    }
-}
-
-/// The clip-space x, y and w of a vertex.
-fn clip_position(mesh: &Mesh<'_>, draw: &Draw, index: u32) -> [f64; 3] {
-    let position = mesh.vertices.position(index as usize, draw.model_to_clip.is_none());
-    let transformed = draw.model_to_clip.map(|matrix| transform_point(&matrix, position));
-    transformed.map_or(position, |[x, y, _, w]| [x, y, w]).map(f64::from)
-}
-
-/// The determinant gives the winding without a division, so it holds across the near plane.
-fn faces_away(corners: [[f64; 3]; 3], backface: Backface) -> bool {
-    let winding = glam::DMat3::from_cols_array_2d(&corners).determinant();
-    match backface {
-        Backface::None => false,
-        Backface::Clockwise => winding < 0.0,
-        Backface::CounterClockwise => winding > 0.0,
     }
 }

@@ -22,6 +22,7 @@ mod canvas;
 mod depth_image;
 mod segment;
 mod tone_map;
+mod wireframe;
 
 pub use answers::save_answers;
 pub use depth_image::DepthImage;

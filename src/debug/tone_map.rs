@@ -10,7 +10,7 @@ const EMPTY: Color = [16, 32, 84];
 const FARTHEST_GREY: u8 = 48;
 const NEAREST_GREY: u8 = 240;
 
-/// A colour for each 1/w.
+/// A colour for each depth. Larger is nearer, and 0 is empty.
 pub(super) fn tone_map(depths: &[f32]) -> Vec<Color> {
     // Rows of a subtile repeat their depths, so working on runs saves most of the sorting and searching.
     let runs = || depths.chunk_by(|first, second| first == second);
