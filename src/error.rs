@@ -63,6 +63,8 @@ pub enum Error {
     ScreenMismatch(&'static str),
     /// The named operation has no `.mocrec` record, so it cannot be part of a recording.
     NotRecordable(&'static str),
+    /// A camera's matrices or settings describe no view, for the reason given.
+    InvalidView(&'static str),
 }
 
 impl Error {
@@ -99,6 +101,7 @@ impl fmt::Display for Error {
                 write!(f, "the slice of {what} has length {actual}, but needs {expected}")
             }
             Self::ScreenMismatch(property) => write!(f, "the two screens differ in {property}"),
+            Self::InvalidView(reason) => write!(f, "the view is invalid: {reason}"),
             Self::NotRecordable(operation) => {
                 write!(f, "a recording cannot hold {operation}")
             }

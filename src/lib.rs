@@ -24,6 +24,7 @@ mod buffer;
 #[cfg(feature = "images")]
 pub mod debug;
 mod error;
+pub mod geometry;
 mod input;
 mod raster;
 pub mod recording;

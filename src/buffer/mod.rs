@@ -4,6 +4,7 @@ mod observers;
 mod options;
 mod query;
 mod read_back;
+mod shapes;
 mod statistics;
 
 use std::fmt;

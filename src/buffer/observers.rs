@@ -5,11 +5,18 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::DepthBuffer;
 use super::statistics::Counters;
+use crate::geometry::{OrientedBox, View};
 use crate::raster::Outcome;
 use crate::recording::Recording;
 use crate::{Draw, Error, Mesh, Projection, RectQuery, Visibility};
 
 pub(super) const ORTHOGRAPHIC_VIEW: &str = "an orthographic view";
+
+#[rustfmt::skip]
+const BOX_TRIANGLES: [[u32; 3]; 12] = [
+    [0, 4, 6], [0, 6, 2], [1, 3, 7], [1, 7, 5], [0, 1, 5], [0, 5, 4],
+    [2, 6, 7], [2, 7, 3], [0, 2, 3], [0, 3, 1], [4, 5, 7], [4, 7, 6],
+];
 
 pub(crate) struct Observers {
     pub(super) counters: Option<Counters>,
@@ -60,6 +67,21 @@ impl Observers {
         }
         if let Some(mut recording) = self.recording() {
             recording.push_mesh_query(mesh, draw, answer);
+        }
+    }
+
+    /// The format has no boxes, so each is recorded as a query of its twelve triangles.
+    #[inline]
+    pub(crate) fn tested_shapes(&self, view: &View, boxes: impl Iterator<Item = OrientedBox>, answers: &[Visibility]) {
+        if let Some(counters) = &self.counters {
+            counters.add_shape_queries(answers);
+        }
+        if let Some(mut recording) = self.recording() {
+            for (shape, &answer) in boxes.zip(answers) {
+                let corners = shape.local.corners();
+                let mesh = Mesh::from_checked((&corners).into(), &BOX_TRIANGLES, [0, 7]);
+                recording.push_mesh_query(&mesh, &view.draw(shape.transform), answer);
+            }
         }
     }
 

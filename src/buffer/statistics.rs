@@ -32,7 +32,9 @@ pub struct Statistics {
     pub mesh_queries: u64,
     /// The triangles in those meshes.
     pub triangles_tested: u64,
-    /// Queries of either kind answered [`Visibility::Visible`].
+    /// Boxes and spheres tested.
+    pub shape_queries: u64,
+    /// Queries of any kind answered [`Visibility::Visible`].
     pub visible: u64,
     /// Queries answered [`Visibility::Occluded`].
     pub occluded: u64,
@@ -56,6 +58,12 @@ impl Counters {
     pub(crate) fn add_rect_queries(&self, answers: &[Visibility]) {
         let mut totals = self.lock();
         totals.rect_queries += answers.len() as u64;
+        answers.iter().for_each(|&answer| add_answer(&mut totals, answer));
+    }
+
+    pub(crate) fn add_shape_queries(&self, answers: &[Visibility]) {
+        let mut totals = self.lock();
+        totals.shape_queries += answers.len() as u64;
         answers.iter().for_each(|&answer| add_answer(&mut totals, answer));
     }
 

@@ -11,8 +11,10 @@
 
 mod assemble;
 mod bounds;
+mod boxes;
 mod clip;
 mod fetch;
+mod footprint;
 mod merge;
 mod project;
 mod query;
@@ -27,6 +29,9 @@ mod triangle;
 mod viewport;
 mod walk;
 
+pub(crate) use boxes::BoxTester;
+#[allow(unused_imports)]
+pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
 pub(crate) use merge::merge_buffers;
 pub(crate) use query::test_mesh;
 pub(crate) use rect::{test_rect, test_rects};

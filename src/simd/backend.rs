@@ -120,6 +120,10 @@ pub(crate) enum Cpu {
 }
 
 impl Cpu {
+    pub(crate) fn best() -> Self {
+        Backend::ALL.iter().rev().find_map(|&backend| Self::detect(backend).ok()).unwrap_or(Self::Scalar(Scalar))
+    }
+
     pub(crate) fn detect(backend: Backend) -> Result<Self, Error> {
         let portable = |is_compiled_in: bool| is_compiled_in.then_some(Self::Portable(Portable));
         match backend {

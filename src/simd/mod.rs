@@ -13,7 +13,7 @@ mod x86;
 
 pub use backend::Backend;
 pub(crate) use backend::{Cpu, dispatch};
-use portable::Portable;
+pub(crate) use portable::Portable;
 use scalar::Scalar;
 pub(crate) use vector::{F32, I32, Mask};
 
