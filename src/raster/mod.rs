@@ -16,6 +16,7 @@ mod clip;
 mod fetch;
 mod footprint;
 mod merge;
+mod outline;
 mod project;
 mod query;
 mod queue;
