@@ -76,6 +76,16 @@ fn meshes_of_thousands_of_vertices() {
 }
 
 #[test]
+fn two_passes_over_the_same_vertices() {
+    for_seeds(3, |rng| {
+        // A pass is a power of two long, so that the jump back falls between two runs of triangles.
+        let mut mesh = Indexed::terrain(rng, [64, 128]);
+        mesh.indices = [0, 1].into_iter().flat_map(|half| mesh.indices[half..].iter().step_by(2)).copied().collect();
+        assert_drawn_as_its_triangles(Screen::with_random_options(rng, 301, 170), &mesh);
+    });
+}
+
+#[test]
 fn indices_in_any_order() {
     for_seeds(30, |rng| {
         let (screen, cells) = (Screen::with_random_options(rng, 301, 170), rng.pick(&[[5, 5], [30, 30], [100, 70]]));

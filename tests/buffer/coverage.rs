@@ -1,12 +1,12 @@
 //! A triangle on the 1/256-pixel grid covers exactly the pixels that the tie rule gives it.
 
-use masked_occlusion::{Draw, Options, Visibility, YAxis};
+use masked_occlusion::{Options, Visibility, YAxis};
 
 use crate::support::grid::{self, GridPoint, PIXEL};
 use crate::support::picture::assert_pixels;
 use crate::support::random::{Rng, for_seeds};
-use crate::support::scenes::quad;
-use crate::support::screen::{Screen, Y_AXES, depths, query, render};
+use crate::support::scenes::{self, quad};
+use crate::support::screen::{Screen, Y_AXES, depths, query};
 
 fn assert_exact(screen: Screen, corners: [GridPoint; 3]) {
     let expected = grid::coverage(screen, corners);
@@ -82,11 +82,14 @@ fn large_triangles() {
 
 #[test]
 fn corners_far_out_in_the_guard_band() {
-    for_seeds(40, |rng| {
-        let screen = Screen::with_random_options(rng, 583, 101);
-        let far = point_near(rng, middle_of(screen), unclipped_reach(screen).map(|reach| reach - 600));
+    for_seeds(150, |rng| {
+        // On the smaller screens an enormous triangle has only a few tiles.
+        let [width, height] = rng.pick(&[[583, 101], [128, 16], [64, 32], [32, 64]]);
+        let screen = Screen::with_random_options(rng, width as u32, height as u32);
+        let reach = unclipped_reach(screen);
+        let far = point_near(rng, middle_of(screen), [reach[0] - width, reach[1] - height]);
         // The first edge passes exactly through a pixel centre, halfway along.
-        let pivot = grid::centre(rng.int(0, 582), rng.int(0, 100));
+        let pivot = grid::centre(rng.int(0, width - 1), rng.int(0, height - 1));
         let mirrored = [0, 1].map(|axis| 2 * pivot[axis] - far[axis]);
         assert_exact(screen, [far, mirrored, point_near(rng, middle_of(screen), unclipped_reach(screen))]);
     });
@@ -145,25 +148,15 @@ fn a_query_shows_through_a_one_pixel_hole_exactly_if_it_covers_it() {
         let screen = Screen::random(rng);
         let reach = rng.pick(&[3, 12, 150]);
         let corners = triangle_near(rng, screen, [reach; 2]);
-        let (covered, width) = (grid::coverage(screen, corners), screen.width as usize);
+        let covered = grid::coverage(screen, corners);
         let mut beside_edges: Vec<usize> =
             (1..covered.len()).filter(|&at| covered[at - 1] != covered[at]).flat_map(|at| [at - 1, at]).collect();
         rng.shuffle(&mut beside_edges);
-        let mut buffer = screen.buffer();
         for &hole in beside_edges.iter().take(12) {
-            let [x, y] = [hole % width, hole / width].map(|pixel| pixel as f64);
-            let [right, bottom] = [screen.width, screen.height].map(f64::from);
-            let walls = [
-                screen.rect([0.0, 0.0], [x, bottom]),
-                screen.rect([x + 1.0, 0.0], [right, bottom]),
-                screen.rect([0.0, 0.0], [right, y]),
-                screen.rect([0.0, y + 1.0], [right, bottom]),
-            ];
-            buffer.clear();
-            render(&mut buffer, walls.map(|wall| quad(wall, 1.0)).as_flattened(), Draw::clip_space());
+            let buffer = screen.drawn(&scenes::wall_with_hole(screen, hole, 1.0));
             let expected = if covered[hole] { Visibility::Visible } else { Visibility::Occluded };
             let answer = query(&buffer, &[grid::to_clip(screen, corners, 4.0)]);
-            assert_eq!(answer, expected, "hole at ({x}, {y}), {corners:?} on {screen:?}");
+            assert_eq!(answer, expected, "a hole at pixel {hole}, {corners:?} on {screen:?}");
         }
     });
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use masked_occlusion::Draw;
 
 use crate::support::Triangle;
+use crate::support::grid;
 use crate::support::picture::assert_pixels;
 use crate::support::random::{Rng, for_seeds};
 use crate::support::scenes::{self, Indexed};
@@ -62,10 +63,32 @@ fn lone_triangles_far_past_the_guard_band() {
 #[test]
 fn lone_triangles_that_span_many_octaves_of_depth() {
     check_lone_triangles(2000, |rng, screen| {
-        scenes::triangle(rng, screen).map(|corner| {
+        let reach = rng.magnitude(1, 9);
+        let triangle =
+            if rng.one_in(4) { scenes::crossing_triangle(rng) } else { scenes::triangle_within(rng, screen, reach) };
+        triangle.map(|corner| {
             let scale = rng.magnitude(-4, 14);
             corner.map(|value| value * scale)
         })
+    });
+}
+
+/// On the grid nothing snaps, so this needs no slack, and sees rounding that the slack would excuse.
+#[test]
+fn long_slivers_on_the_grid() {
+    for_seeds(2000, |rng| {
+        let screen = Screen::with_random_options(rng, 64, 64);
+        let (pivot, step) = ([(); 2].map(|()| rng.int(0, 63)), [rng.int(-3, 3), rng.int(1, 3)]);
+        let [start, middle, end] = [rng.int(-250, -20), rng.int(-19, 19), rng.int(20, 250)]
+            .map(|along| grid::centre(pivot[0] + along * step[0], pivot[1] + along * step[1]));
+        let corners = [start, [middle[0] + rng.pick(&[1, 2, 7, 40, 300]), middle[1] + rng.int(-1, 1)], end];
+        let ws = [(); 3].map(|()| rng.pick(&[1.0, 2.0, 4.0, 64.0]));
+        let triangle = [0, 1, 2].map(|corner| grid::to_clip(screen, corners, ws[corner])[corner]);
+
+        let exact = |point| grid::interpolate(corners, ws.map(|w| 1.0 / f64::from(w)), point);
+        let centres = (0..64 * 64).map(|at| grid::centre(at % 64, at / 64));
+        let depths = centres.map(|point| if grid::covers(corners, point) { exact(point) } else { 0.0 }).collect();
+        Truth { screen, depths }.assert_never_nearer(&screen.drawn(&[triangle]));
     });
 }
 

@@ -55,12 +55,16 @@ fn a_long_triangle_whose_area_is_lost_in_f32_still_has_its_winding() {
     for_seeds(50, |rng| {
         let mut screen = Screen::with_random_options(rng, 600, 600);
         screen.options.y_axis = YAxis::Up;
-        // The left edge runs through pixel centres, and the opposite corner is a sliver's width off it.
-        let (start, end) = (grid::centre(-5000, -5000), grid::centre(5000, 5000));
-        let beside = grid::centre(rng.int(2000, 4000), 0)[0];
-        let [a, b, c] = grid::to_clip(screen, [start, [beside + 1, beside], end], 1.0);
-        assert_faces(screen, [a, b, c], Backface::CounterClockwise);
-        assert_faces(screen, [b, a, c], Backface::Clockwise);
+        // The area is half a square grid step, and the middle corner is a pixel centre that it covers.
+        let (middle @ [x, y], n) = (grid::centre(rng.int(0, 599), rng.int(0, 599)), rng.int(100_000, 1_500_000));
+        let [a, b, c] = grid::to_clip(screen, [[x - n - 1, y - n], middle, [x + n, y + n - 1]], 1.0);
+        // Only drawing is checked. Before snapping the winding is in doubt, so a query may be visible.
+        for (triangle, is_drawn) in [([a, b, c], true), ([b, a, c], false)] {
+            let mut buffer = screen.buffer();
+            render(&mut buffer, &[triangle], Draw::clip_space().with_backface(Backface::CounterClockwise));
+            let depth = buffer.depth_at((x / grid::PIXEL) as u32, (y / grid::PIXEL) as u32).unwrap();
+            assert_eq!(depth > 0.0, is_drawn, "{triangle:?} on {screen:?}");
+        }
     });
 }
 

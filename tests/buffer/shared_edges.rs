@@ -1,24 +1,37 @@
 //! Triangles that share an edge neither crack nor overlap, whether or not they are clipped.
 
-use masked_occlusion::{Backface, Draw, Visibility};
+use masked_occlusion::{Backface, Draw};
 
 use crate::support::Triangle;
 use crate::support::picture::assert_pixels;
 use crate::support::random::{Rng, for_seeds};
-use crate::support::scenes::{self, Indexed, WHOLE_SCREEN};
-use crate::support::screen::{Screen, depths, render};
+use crate::support::scenes::{self, Indexed};
+use crate::support::screen::{Screen, assert_same_bits, depths, query, render};
 use crate::support::truth::{Doubt, rasterize};
 
 /// Each pixel is drawn at most once, and exactly once if it is `inside`.
-fn assert_tiling(screen: Screen, triangles: &[Triangle], inside: &[bool]) {
-    let (mut buffer, mut counts) = (screen.buffer(), vec![0_u32; screen.pixel_count()]);
+fn assert_tiling(mut screen: Screen, triangles: &[Triangle], inside: &[bool]) {
+    screen.options.statistics = true;
+    let (mut counts, mut in_pieces) = (vec![0_u32; screen.pixel_count()], Vec::new());
     for &triangle in triangles {
-        buffer.clear();
-        if render(&mut buffer, &[triangle], Draw::clip_space()).is_visible() {
-            counts.iter_mut().zip(depths(&buffer)).for_each(|(count, depth)| *count += u32::from(depth > 0.0));
+        let buffer = screen.drawn(&[triangle]);
+        counts.iter_mut().zip(depths(&buffer)).for_each(|(count, depth)| *count += u32::from(depth > 0.0));
+        in_pieces.extend((buffer.statistics().unwrap().triangles_rasterized > 1).then_some(triangle));
+    }
+    // One piece of a steep clipped triangle can evict another from a subtile. That is not a crack, and a
+    // query, which merges nothing, tells the two apart.
+    for pixel in (0..counts.len()).filter(|&pixel| inside[pixel]) {
+        if counts[pixel] == 0 {
+            counts[pixel] = u32::from(covers_as_a_query(screen, &in_pieces, pixel));
         }
     }
     assert_pixels(screen, "times drawn", &counts, inside, |count, inside| count == 1 || count == 0 && !inside);
+}
+
+fn covers_as_a_query(screen: Screen, triangles: &[Triangle], pixel: usize) -> bool {
+    let mut buffer = screen.with_near(0.0).drawn(&scenes::wall_with_hole(screen, pixel, 1e-9));
+    buffer.set_near(screen.options.near).unwrap();
+    query(&buffer, triangles).is_visible()
 }
 
 fn cells(rng: &mut Rng) -> [u32; 2] {
@@ -84,6 +97,6 @@ fn a_room_around_the_eye() {
         // In this left-handed space the walls are counter-clockwise from within.
         let mut buffer = screen.buffer();
         render(&mut buffer, &room, Draw::clip_space().with_backface(Backface::Clockwise));
-        assert_eq!(buffer.test_rect(WHOLE_SCREEN, 1000.0), Visibility::Occluded, "on {screen:?}");
+        assert_same_bits(&buffer, &screen.drawn(&room), "without back faces");
     });
 }

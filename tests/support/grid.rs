@@ -35,3 +35,10 @@ pub fn covers([a, b, c]: [GridPoint; 3], point: GridPoint) -> bool {
         (inward * side(point), inward * normal[0], inward * normal[1]) > (0, 0, 0)
     })
 }
+
+/// The value at a point of the plane that has `values` at the corners. The weights are exact.
+pub fn interpolate([a, b, c]: [GridPoint; 3], values: [f64; 3], point: GridPoint) -> f64 {
+    let weights = [(b, c), (c, a), (a, b)]
+        .map(|(p, q)| ((p[0] - point[0]) * (q[1] - point[1]) - (p[1] - point[1]) * (q[0] - point[0])) as f64);
+    (0..3).map(|corner| weights[corner] * values[corner]).sum::<f64>() / weights.iter().sum::<f64>()
+}

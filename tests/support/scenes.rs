@@ -14,6 +14,14 @@ pub fn quad([left, bottom, right, top]: [f32; 4], w: f32) -> [Triangle; 2] {
     [[a, b, c], [a, c, d]]
 }
 
+/// Covers the screen, but for the pixel whose index is `hole`.
+pub fn wall_with_hole(screen: Screen, hole: usize, w: f32) -> Vec<Triangle> {
+    let [x, y] = [hole % screen.width as usize, hole / screen.width as usize].map(|pixel| pixel as f64);
+    let end @ [right, bottom] = [screen.width, screen.height].map(f64::from);
+    let parts = [([0.0; 2], [x, bottom]), ([x + 1.0, 0.0], end), ([0.0; 2], [right, y]), ([0.0, y + 1.0], end)];
+    parts.into_iter().flat_map(|(from, to)| quad(screen.rect(from, to), w)).collect()
+}
+
 /// The faces of an axis-aligned box, wound counter-clockwise as seen from outside.
 pub fn cuboid(centre: [f32; 3], half_size: [f32; 3]) -> [Triangle; 12] {
     const FACES: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
