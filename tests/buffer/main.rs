@@ -17,6 +17,7 @@ mod layouts;
 mod merging;
 mod near_plane;
 mod odd_numbers;
+mod pinned;
 mod queries;
 mod read_back;
 mod shared_edges;
