@@ -65,9 +65,27 @@ pub enum Error {
     NotRecordable(&'static str),
     /// A camera's matrices or settings describe no view, for the reason given.
     InvalidView(&'static str),
+    /// An instance cannot be placed or changed so, for the reason given.
+    InvalidInstance(&'static str),
+    /// The id is not that of an instance in this scene; most likely, the instance was removed.
+    UnknownInstance,
+    /// The scene has no mesh with this number.
+    UnknownMesh(u32),
+    /// A count is past its limit.
+    #[non_exhaustive]
+    TooMany {
+        /// What is counted.
+        what: &'static str,
+        /// The most that there may be.
+        limit: u64,
+    },
 }
 
 impl Error {
+    pub(crate) fn check_count(what: &'static str, count: u64, limit: u64) -> Result<(), Self> {
+        if count <= limit { Ok(()) } else { Err(Self::TooMany { what, limit }) }
+    }
+
     pub(crate) fn check_length(what: &'static str, expected: usize, actual: usize) -> Result<(), Self> {
         if expected == actual { Ok(()) } else { Err(Self::LengthMismatch { what, expected, actual }) }
     }
@@ -102,6 +120,10 @@ impl fmt::Display for Error {
             }
             Self::ScreenMismatch(property) => write!(f, "the two screens differ in {property}"),
             Self::InvalidView(reason) => write!(f, "the view is invalid: {reason}"),
+            Self::InvalidInstance(reason) => write!(f, "the instance is invalid: {reason}"),
+            Self::UnknownInstance => write!(f, "the instance has been removed, or was never in this scene"),
+            Self::UnknownMesh(index) => write!(f, "the scene has no mesh number {index}"),
+            Self::TooMany { what, limit } => write!(f, "there can be at most {limit} {what}"),
             Self::NotRecordable(operation) => {
                 write!(f, "a recording cannot hold {operation}")
             }

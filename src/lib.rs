@@ -28,6 +28,7 @@ pub mod geometry;
 mod input;
 mod raster;
 pub mod recording;
+pub mod scene;
 mod simd;
 mod visibility;
 

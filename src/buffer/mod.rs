@@ -15,7 +15,8 @@ pub use statistics::Statistics;
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
 use crate::{Backend, Draw, Error, Mesh, Projection, Visibility};
-use observers::{ORTHOGRAPHIC_VIEW, Observers};
+use observers::ORTHOGRAPHIC_VIEW;
+pub(crate) use observers::Observers;
 
 /// A masked hierarchical depth buffer: a conservative picture of the occluders drawn into it.
 ///

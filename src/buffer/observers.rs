@@ -28,6 +28,11 @@ impl Observers {
         Self { counters: statistics.then(Counters::default), recording: None }
     }
 
+    /// Whether anything is watching.
+    pub(crate) fn are_on(&self) -> bool {
+        self.counters.is_some() || self.recording.is_some()
+    }
+
     pub(crate) fn refuse_if_recording(&self, operation: &'static str) -> Result<(), Error> {
         if self.recording.is_some() { Err(Error::NotRecordable(operation)) } else { Ok(()) }
     }

@@ -121,6 +121,12 @@ impl<'a> Mesh<'a> {
         Self { vertices, triangles: Triangles::U32(triangles), index_bounds }
     }
 
+    /// For triangles that use every one of `vertices`, and no other.
+    #[inline]
+    pub(crate) fn from_dense(vertices: Vertices<'a>, triangles: &'a [[u16; 3]]) -> Self {
+        Self { vertices, triangles: Triangles::U16(triangles), index_bounds: [0, vertices.len() as u32 - 1] }
+    }
+
     /// The number of triangles.
     ///
     /// ```

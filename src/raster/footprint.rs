@@ -29,6 +29,13 @@ pub(crate) struct ClipBoxes<S: Simd> {
 }
 
 impl<S: Simd> ClipBoxes<S> {
+    /// The distances of each box's nearest point and of its centre, for sorting.
+    #[inline(always)]
+    pub(crate) fn distances(&self) -> [F32<S>; 2] {
+        let [a, b, c] = self.axes;
+        [self.centre[2] - (a[2].abs() + b[2].abs() + c[2].abs()), self.centre[2]]
+    }
+
     #[inline(always)]
     pub(crate) fn from_boxes(view: &View, boxes: &BoxLanes<S>) -> Self {
         let ([low, high], [x, y, distance]) = (boxes.corners, &view.rows);

@@ -10,6 +10,7 @@
 //! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
 
 mod assemble;
+mod batch;
 mod bounds;
 mod boxes;
 mod clip;
@@ -30,13 +31,13 @@ mod triangle;
 mod viewport;
 mod walk;
 
+pub(crate) use batch::Batch;
 pub(crate) use boxes::BoxTester;
-#[allow(unused_imports)]
 pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
 pub(crate) use merge::merge_buffers;
 pub(crate) use query::test_mesh;
 pub(crate) use rect::{test_rect, test_rects};
 pub(crate) use render::{RenderScratch, render_mesh};
 pub(crate) use stream::Outcome;
-pub(crate) use tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH, Tiles};
+pub(crate) use tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView, TileViewMut, Tiles};
 pub(crate) use viewport::Viewport;

@@ -37,8 +37,8 @@ const BORROWS: i32 = 1 << 31 | 1 << 17;
 
 #[derive(Zeroable)]
 pub(crate) struct RenderScratch {
-    stream: StreamScratch<SLOTS, QUEUED>,
-    draw: DrawScratch,
+    pub(super) stream: StreamScratch<SLOTS, QUEUED>,
+    pub(super) draw: DrawScratch,
 }
 
 #[derive(Zeroable)]
@@ -89,12 +89,12 @@ pub(super) fn render_queue<S: Simd>(
     let _ = Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch }.consume(queue);
 }
 
-struct Renderer<'a, S> {
-    simd: S,
-    viewport: &'a Viewport,
-    tiles: TileViewMut<'a>,
-    merge: Merge,
-    scratch: &'a mut DrawScratch,
+pub(super) struct Renderer<'a, S> {
+    pub(super) simd: S,
+    pub(super) viewport: &'a Viewport,
+    pub(super) tiles: TileViewMut<'a>,
+    pub(super) merge: Merge,
+    pub(super) scratch: &'a mut DrawScratch,
 }
 
 impl<S: Simd> Sink<QUEUED> for Renderer<'_, S> {

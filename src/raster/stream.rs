@@ -59,7 +59,7 @@ impl Outcome {
 #[derive(Zeroable)]
 pub(super) struct StreamScratch<const SLOTS: usize, const QUEUED: usize> {
     cache: VertexCache<SLOTS>,
-    queue: Queue<QUEUED>,
+    pub(super) queue: Queue<QUEUED>,
 }
 
 pub(super) struct Stream<'a, S, const SLOTS: usize, const QUEUED: usize> {
@@ -76,11 +76,16 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
     /// Breaks if the sink does.
     pub(super) fn run(&mut self) -> ControlFlow<()> {
         self.scratch.queue.clear();
+        self.feed()?;
+        self.flush()
+    }
+
+    /// Adds to what is queued, and leaves the last triangles there.
+    pub(super) fn feed(&mut self) -> ControlFlow<()> {
         match self.mesh.triangles {
             Triangles::U16(triangles) => self.run_indexed(triangles),
             Triangles::U32(triangles) => self.run_indexed(triangles),
-        }?;
-        self.flush()
+        }
     }
 
     fn run_indexed<I: Copy + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {

@@ -1,0 +1,168 @@
+//! The boxes that both hierarchies are built from, one at a time and sixteen side by side.
+
+use glam::{Vec3A, Vec4};
+
+/// The children of a node: one register of the widest back end.
+pub(super) const WIDTH: usize = crate::simd::MAX_LANES;
+
+/// An axis-aligned box without NaNs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Extent {
+    pub(super) min: Vec3A,
+    pub(super) max: Vec3A,
+}
+
+impl Extent {
+    /// Adds nothing to a union.
+    pub(super) const EMPTY: Self = Self { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
+
+    pub(super) fn around(points: impl IntoIterator<Item = [f32; 3]>) -> Self {
+        let points = points.into_iter().map(Vec3A::from_array);
+        points.fold(Self::EMPTY, |extent, point| extent.union(Self { min: point, max: point }))
+    }
+
+    #[inline]
+    pub(super) fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    pub(super) fn contains(self, other: Self) -> bool {
+        (self.min.cmple(other.min) & other.max.cmple(self.max)).all()
+    }
+
+    #[inline]
+    pub(super) fn centre(self) -> Vec3A {
+        self.min * 0.5 + self.max * 0.5
+    }
+
+    /// How much of a screen the box tends to take. Unlike surface area it also tells lines apart.
+    #[inline]
+    pub(super) fn bulk(self) -> f32 {
+        let [x, y, z] = (self.max - self.min).to_array();
+        (x + y + z) * (x + y + z)
+    }
+}
+
+/// A box and what it bounds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) extent: Extent,
+    pub(super) child: u32,
+}
+
+pub(super) fn extent_of(entries: &[Entry]) -> Extent {
+    entries.iter().fold(Extent::EMPTY, |extent, entry| extent.union(entry.extent))
+}
+
+/// Up to [`WIDTH`] entries, coordinate by coordinate. Unused lanes hold [`Extent::EMPTY`].
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub(super) struct Lanes {
+    pub(super) min: [[f32; WIDTH]; 3],
+    pub(super) max: [[f32; WIDTH]; 3],
+    pub(super) children: [u32; WIDTH],
+    len: u32,
+}
+
+impl Lanes {
+    pub(super) const EMPTY: Self =
+        Self { min: [[f32::INFINITY; WIDTH]; 3], max: [[f32::NEG_INFINITY; WIDTH]; 3], children: [0; WIDTH], len: 0 };
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// One bit for each lane in use.
+    #[inline]
+    pub(super) fn used(&self) -> u32 {
+        (1 << self.len) - 1
+    }
+
+    #[inline]
+    pub(super) fn extent(&self, lane: usize) -> Extent {
+        let corner = |[x, y, z]: &[[f32; WIDTH]; 3]| Vec3A::new(x[lane], y[lane], z[lane]);
+        Extent { min: corner(&self.min), max: corner(&self.max) }
+    }
+
+    #[inline]
+    pub(super) fn set_extent(&mut self, lane: usize, extent: Extent) {
+        for axis in 0..3 {
+            (self.min[axis][lane], self.max[axis][lane]) = (extent.min[axis], extent.max[axis]);
+        }
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, lane: usize) -> Entry {
+        Entry { extent: self.extent(lane), child: self.children[lane] }
+    }
+
+    /// Returns the lane taken. Needs a free one.
+    #[inline]
+    pub(super) fn push(&mut self, entry: Entry) -> usize {
+        let lane = self.len();
+        self.set_extent(lane, entry.extent);
+        self.children[lane] = entry.child;
+        self.len += 1;
+        lane
+    }
+
+    /// Moves the last entry into `lane`.
+    pub(super) fn swap_remove(&mut self, lane: usize) {
+        self.len -= 1;
+        let last = self.entry(self.len());
+        self.set_extent(lane, last.extent);
+        self.children[lane] = last.child;
+        self.set_extent(self.len(), Extent::EMPTY);
+    }
+
+    /// The box around all entries.
+    #[inline]
+    pub(super) fn union(&self) -> Extent {
+        let quads = |lanes: &[f32; WIDTH]| bytemuck::cast::<_, [Vec4; 4]>(*lanes);
+        let least = |[a, b, c, d]: [Vec4; 4]| a.min(b).min(c.min(d)).min_element();
+        let greatest = |[a, b, c, d]: [Vec4; 4]| a.max(b).max(c.max(d)).max_element();
+        Extent {
+            min: Vec3A::from_array(std::array::from_fn(|axis| least(quads(&self.min[axis])))),
+            max: Vec3A::from_array(std::array::from_fn(|axis| greatest(quads(&self.max[axis])))),
+        }
+    }
+
+    /// The lane whose box would gain the least bulk by taking in `extent`; of equals, the smallest.
+    #[inline]
+    pub(super) fn best_fit(&self, extent: Extent) -> usize {
+        let (mut before, mut after) = ([0.0_f32; WIDTH], [0.0_f32; WIDTH]);
+        for axis in 0..3 {
+            let (min, max) = (extent.min[axis], extent.max[axis]);
+            for lane in 0..WIDTH {
+                let (low, high) = (self.min[axis][lane], self.max[axis][lane]);
+                before[lane] += high - low;
+                after[lane] += (if high > max { high } else { max }) - (if low < min { low } else { min });
+            }
+        }
+        // Floats that are not negative are ordered as their bits are.
+        let cost = |lane: usize| {
+            let gain = (after[lane] - before[lane]) * (after[lane] + before[lane]);
+            u64::from(gain.abs().to_bits()) << 32 | u64::from(before[lane].to_bits() & !0xF) | lane as u64
+        };
+        (0..self.len().min(WIDTH)).map(cost).min().unwrap_or(0) as usize % WIDTH
+    }
+}
+
+/// The positions of the set bits, lowest first.
+#[inline(always)]
+pub(super) fn set_lanes(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % WIDTH);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// Bits that are ordered as the float is.
+#[inline(always)]
+pub(super) fn ordered_bits(value: f32) -> u32 {
+    let bits = value.to_bits();
+    bits ^ ((bits.cast_signed() >> 31).cast_unsigned() | 1 << 31)
+}

@@ -1,0 +1,88 @@
+//! Splits the two phases of a pass between threads.
+
+use super::occluders::{Frontier, Occluders, Walk};
+use super::queries::{Leaf, test_instances};
+use super::survey::Surveyor;
+use super::{PassOptions, PassStatistics};
+use crate::buffer::Observers;
+use crate::geometry::View;
+use crate::raster::{Batch, Lens, RenderScratch, TileViewMut, Viewport};
+use crate::scene::Scene;
+use crate::simd::{Cpu, dispatch};
+use crate::{DepthBuffer, Merge};
+
+pub(super) const MAX_THREADS: usize = 1;
+
+/// Fewer leaves than this are tested sooner than another thread wakes.
+const MIN_LEAVES: usize = 32;
+
+fn join(first: impl FnOnce(), second: impl FnOnce()) {
+    first();
+    second();
+}
+
+/// What one thread draws with.
+pub(super) struct Worker {
+    frontier: Frontier,
+    scratch: Box<RenderScratch>,
+    pub(super) statistics: PassStatistics,
+}
+
+impl Worker {
+    pub(super) fn new() -> Self {
+        Self { frontier: Frontier::default(), scratch: bytemuck::zeroed_box(), statistics: PassStatistics::default() }
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        size_of::<RenderScratch>() + self.frontier.memory_bytes()
+    }
+}
+
+/// What all threads draw.
+pub(super) struct Drawing<'a> {
+    pub(super) cpu: Cpu,
+    pub(super) viewport: &'a Viewport,
+    pub(super) merge: Merge,
+    pub(super) view: &'a View,
+    pub(super) occluders: Occluders<'a>,
+    pub(super) options: &'a PassOptions,
+    pub(super) observers: Option<&'a Observers>,
+}
+
+impl Drawing<'_> {
+    /// Gives each worker a part of the tiles, and the whole walk to do on it.
+    pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker]) {
+        let area = tiles.view().area();
+        if let [Worker { frontier, scratch, statistics }] = workers {
+            let Self { viewport, view, occluders, options, observers, .. } = *self;
+            let (lens, mut tiles) = (&Lens::new(viewport, view), tiles);
+            *statistics = dispatch!(self.cpu, simd => Walk {
+                surveyor: Surveyor { simd, view, lens },
+                occluders,
+                options,
+                observers,
+                batch: Batch::new(simd, viewport, tiles.reborrow(), self.merge, scratch),
+                frontier,
+                statistics: PassStatistics::default(),
+            }.run());
+            return;
+        }
+        // Columns share the work better than rows, of which the top ones are often sky.
+        let [width, height] = [0, 1].map(|axis| area.end[axis] - area.min[axis]);
+        let (axis, length) = if 3 * width >= height { (0, width) } else { (1, height) };
+        let (count, half) = (workers.len(), workers.len() / 2);
+        let (before, after) = tiles.split(axis, area.min[axis] + length * half as i32 / count as i32);
+        let (first, second) = workers.split_at_mut(half);
+        join(|| self.run(before, first), || self.run(after, second));
+    }
+}
+
+/// Tests the leaves in about `parts` runs.
+pub(super) fn test_leaves(scene: &Scene, view: &View, buffer: &DepthBuffer, leaves: &mut [Leaf], parts: usize) {
+    if parts < 2 || leaves.len() < 2 * MIN_LEAVES {
+        return test_instances(scene, view, buffer, leaves);
+    }
+    let (first, second) = leaves.split_at_mut(leaves.len() / 2);
+    let half = |leaves| test_leaves(scene, view, buffer, leaves, parts.div_ceil(2));
+    join(|| half(first), || half(second));
+}

@@ -1,0 +1,235 @@
+//! Draws occluders front to back, by one best-first walk over instances and their clusters.
+//!
+//! What is skipped as hidden could not have changed a bit of the buffer, and skipping it leaves the rest
+//! in the same order. So it does not matter that a test may see the buffer a few clusters late, or only
+//! one thread's part of it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use bytemuck::Zeroable;
+
+use super::survey::{Survey, Surveyor};
+use super::{PassOptions, PassStatistics};
+use crate::Draw;
+use crate::buffer::Observers;
+use crate::geometry::Transform;
+use crate::raster::Batch;
+use crate::scene::bake::{Baked, CLUSTER, Eye};
+use crate::scene::extent::{Lanes, WIDTH, ordered_bits, set_lanes};
+use crate::scene::storage::bytes_of;
+use crate::scene::tree::{ITEM_NUMBER, Root};
+use crate::scene::{Occluder, Scene};
+use crate::simd::{Simd, vectorized};
+
+/// What to draw.
+#[derive(Clone, Copy)]
+pub(super) enum Occluders<'a> {
+    Scene(&'a Scene),
+    Lone(&'a Occluder, &'a Transform),
+}
+
+/// The scratch space of one thread's walk.
+#[derive(Default)]
+pub(super) struct Frontier {
+    /// A distance above an opened node's number and one of its lanes. Ties go to the first opened.
+    waiting: BinaryHeap<Reverse<u64>>,
+    /// Those past `opened_count` are left from earlier walks, which saves clearing them.
+    opened: Vec<Opened>,
+    opened_count: usize,
+    placements: Vec<Placement>,
+}
+
+/// A node whose children are waiting.
+#[derive(Clone, Copy, Zeroable)]
+struct Opened {
+    survey: Survey,
+    node: u32,
+    /// The occluder whose node it is, or [`IN_SCENE`].
+    placement: u32,
+}
+
+const IN_SCENE: u32 = u32::MAX;
+
+/// An occluder under the view.
+struct Placement {
+    instance: u32,
+    transform: Transform,
+    draw: Draw,
+    eye: Eye,
+}
+
+impl Frontier {
+    pub(super) fn memory_bytes(&self) -> usize {
+        self.waiting.capacity() * size_of::<u64>() + bytes_of(&self.opened) + bytes_of(&self.placements)
+    }
+
+    /// The number of a new entry in `opened`, whose survey is to be filled in.
+    #[inline(always)]
+    fn open(&mut self, node: u32, placement: u32) -> usize {
+        let number = self.opened_count;
+        if number == self.opened.len() {
+            self.opened.push(Opened::zeroed());
+        }
+        (self.opened[number].node, self.opened[number].placement) = (node, placement);
+        self.opened_count += 1;
+        number
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, distance: f32, number: usize, lane: usize) {
+        // Adding zero makes the two zeros one.
+        self.waiting.push(Reverse(u64::from(ordered_bits(distance + 0.0)) << 32 | (number * WIDTH + lane) as u64));
+    }
+}
+
+pub(super) struct Walk<'a, S> {
+    pub(super) surveyor: Surveyor<'a, S>,
+    pub(super) occluders: Occluders<'a>,
+    pub(super) options: &'a PassOptions,
+    /// Present if they are on, and so must see each cluster as a draw of its own.
+    pub(super) observers: Option<&'a Observers>,
+    pub(super) batch: Batch<'a, S>,
+    pub(super) frontier: &'a mut Frontier,
+    pub(super) statistics: PassStatistics,
+}
+
+impl<'a, S: Simd> Walk<'a, S> {
+    pub(super) fn run(mut self) -> PassStatistics {
+        self.frontier.waiting.clear();
+        self.frontier.placements.clear();
+        self.frontier.opened_count = 0;
+        let flow = match self.occluders {
+            Occluders::Scene(scene) => {
+                self.open_instances(scene, Root::Occluders as u32);
+                ControlFlow::Continue(())
+            }
+            Occluders::Lone(occluder, transform) => self.place(0, occluder, transform),
+        };
+        self.statistics.is_over_budget = flow.is_break() || self.drain().is_break();
+        self.batch.flush();
+        self.statistics
+    }
+
+    /// Breaks when the budget is spent.
+    fn drain(&mut self) -> ControlFlow<()> {
+        let simd = self.surveyor.simd;
+        vectorized!(simd, {
+            while let Some(Reverse(key)) = self.frontier.waiting.pop() {
+                let (opened, lane) = (&self.frontier.opened[key as u32 as usize / WIDTH], key as usize % WIDTH);
+                if opened.survey.footprints.is_hidden(simd, self.batch.tiles(), lane) {
+                    self.statistics.occluders_hidden += 1;
+                } else {
+                    self.visit(opened.placement, opened.node, lane)?;
+                }
+            }
+            ControlFlow::Continue(())
+        })
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, placement: u32, node: u32, lane: usize) -> ControlFlow<()> {
+        if let (IN_SCENE, Occluders::Scene(scene)) = (placement, self.occluders) {
+            let node = scene.forest.node(node);
+            let child = node.lanes.children[lane];
+            if !node.is_leaf() {
+                self.open_instances(scene, child);
+            } else if let instance = &scene.slots[(child & ITEM_NUMBER) as usize].instance
+                && let Some(occluder) = &instance.occluder
+            {
+                self.place(child & ITEM_NUMBER, occluder, &instance.transform)?;
+            }
+        } else if let Some(baked) = self.baked(placement) {
+            match baked.nodes[node as usize].0.children[lane] {
+                child if child & CLUSTER != 0 => self.draw(placement, baked, child & !CLUSTER)?,
+                child => self.open_clusters(placement, baked, child),
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn baked(&self, placement: u32) -> Option<&'a Baked> {
+        let instance = self.frontier.placements[placement as usize].instance;
+        match self.occluders {
+            Occluders::Scene(scene) => Some(&scene.slots[instance as usize].instance.occluder.as_ref()?.0),
+            Occluders::Lone(occluder, _) => Some(&occluder.0),
+        }
+    }
+
+    fn open_instances(&mut self, scene: &Scene, node: u32) {
+        let (number, lanes) = (self.frontier.open(node, IN_SCENE), &scene.forest.node(node).lanes);
+        let survey = &mut self.frontier.opened[number].survey;
+        let in_view = vectorized!(self.surveyor.simd, self.surveyor.world(lanes, Some(survey)));
+        for lane in set_lanes(in_view.partly) {
+            let survey = &self.frontier.opened[number].survey;
+            let pixels = survey.footprints.pixels(lane);
+            // A footprint has a spare pixel on each side.
+            let size = (pixels.end[0] - pixels.min[0]).max(pixels.end[1] - pixels.min[1]) - 2;
+            if size.max(0).cast_unsigned() < self.options.min_occluder_size {
+                self.statistics.occluders_too_small += 1;
+            } else {
+                self.frontier.wait(survey.nearest[lane], number, lane);
+            }
+        }
+    }
+
+    fn place(&mut self, instance: u32, occluder: &Occluder, transform: &Transform) -> ControlFlow<()> {
+        let (view, baked, transform) = (self.surveyor.view, &*occluder.0, occluder.placed(transform).transform);
+        let draw = view.draw(transform).with_backface(view.backface(transform, baked.backface));
+        let placement = self.frontier.placements.len() as u32;
+        self.frontier.placements.push(Placement { instance, transform, draw, eye: Eye::new(&draw) });
+        self.statistics.occluders_used += 1;
+        if baked.clusters.len() != 1 {
+            self.open_clusters(placement, baked, baked.root());
+        } else if !self.faces_away(placement, baked, 0) {
+            // The instance's box has just passed the test that its only cluster's would.
+            self.draw(placement, baked, 0)?;
+            self.frontier.placements.pop();
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn open_clusters(&mut self, placement: u32, baked: &Baked, node: u32) {
+        let (number, lanes): (_, &Lanes) = (self.frontier.open(node, placement), &baked.nodes[node as usize].0);
+        let Frontier { opened, placements, .. } = &mut *self.frontier;
+        let (transform, survey) = (&placements[placement as usize].transform, &mut opened[number].survey);
+        let in_view = vectorized!(self.surveyor.simd, self.surveyor.model(lanes, transform, survey));
+        for lane in set_lanes(in_view) {
+            let Survey { nearest, middle, .. } = &self.frontier.opened[number].survey;
+            let (nearest, middle, child) = (nearest[lane], middle[lane], lanes.children[lane]);
+            if child & CLUSTER == 0 {
+                self.frontier.wait(nearest, number, lane);
+            } else if !self.faces_away(placement, baked, child & !CLUSTER) {
+                self.frontier.wait(middle, number, lane);
+            }
+        }
+    }
+
+    #[inline]
+    fn faces_away(&mut self, placement: u32, baked: &Baked, cluster: u32) -> bool {
+        let eye = &self.frontier.placements[placement as usize].eye;
+        let faces_away = baked.clusters[cluster as usize].cone.faces_away(eye);
+        self.statistics.clusters_facing_away += u64::from(faces_away);
+        faces_away
+    }
+
+    fn draw(&mut self, placement: u32, baked: &Baked, cluster: u32) -> ControlFlow<()> {
+        let (mesh, draw) = (baked.mesh(cluster), &self.frontier.placements[placement as usize].draw);
+        let triangles = self.statistics.triangles_drawn + mesh.triangle_count() as u64;
+        if self.options.triangle_budget.is_some_and(|budget| triangles > budget) {
+            return ControlFlow::Break(());
+        }
+        self.statistics.triangles_drawn = triangles;
+        self.statistics.clusters_drawn += 1;
+        // Back ends fill the queue at different times, and what a budget is spent on must not depend on that.
+        if self.observers.is_some() || self.options.triangle_budget.is_some() {
+            let outcome = self.batch.draw_now(&mesh, draw);
+            self.observers.inspect(|observers| observers.rendered(&mesh, draw, outcome));
+        } else {
+            self.batch.draw(&mesh, draw);
+        }
+        ControlFlow::Continue(())
+    }
+}

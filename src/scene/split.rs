@@ -1,0 +1,71 @@
+//! Divides boxes into two compact groups. Baking and the instance hierarchy are both built on this.
+
+use std::ops::RangeInclusive;
+
+use super::extent::{Entry, Extent, ordered_bits};
+
+/// Entries are sorted along x, y or z, or by size, which keeps a few large boxes from spoiling the
+/// bounds of many small ones.
+const ORDERS: usize = 4;
+
+/// Scratch space, kept so that splitting allocates nothing once warm.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Splitter {
+    /// Sort keys, with an entry's position in the low half.
+    order: Vec<u64>,
+    best_order: Vec<u64>,
+    /// The bulk of the entries from each position of `order` on.
+    tails: Vec<f32>,
+    unsorted: Vec<Entry>,
+}
+
+impl Splitter {
+    /// Reorders `entries` and returns where to cut them, so that the two parts' bulks, weighted by
+    /// their counts, add up to the least. Every `step`th of the `cuts` is tried; there is at least one.
+    pub(super) fn split(&mut self, entries: &mut [Entry], cuts: RangeInclusive<usize>, step: usize) -> usize {
+        // Cost, then imbalance, then the cut.
+        let mut best = (u32::MAX, usize::MAX, *cuts.start());
+        for by in 0..ORDERS {
+            let key = |extent: Extent| if by < 3 { extent.centre()[by] } else { extent.bulk() };
+            self.order.clear();
+            self.order.extend(
+                entries.iter().zip(0..).map(|(entry, at)| u64::from(ordered_bits(key(entry.extent))) << 32 | at),
+            );
+            self.order.sort_unstable();
+            let found = self.best_cut(entries, &cuts, step);
+            if found < best {
+                best = found;
+                std::mem::swap(&mut self.order, &mut self.best_order);
+            }
+        }
+        self.unsorted.clear();
+        self.unsorted.extend_from_slice(entries);
+        for (entry, &key) in entries.iter_mut().zip(&self.best_order) {
+            *entry = self.unsorted[key as u32 as usize];
+        }
+        best.2
+    }
+
+    fn best_cut(&mut self, entries: &[Entry], cuts: &RangeInclusive<usize>, step: usize) -> (u32, usize, usize) {
+        let (count, extent) = (entries.len(), |at: usize| entries[self.order[at] as u32 as usize].extent);
+        self.tails.resize(count, 0.0);
+        let mut tail = Extent::EMPTY;
+        for at in (*cuts.start()..count).rev() {
+            tail = tail.union(extent(at));
+            self.tails[at] = tail.bulk();
+        }
+        let (mut head, mut taken, mut best) = (Extent::EMPTY, 0, (u32::MAX, usize::MAX, 0));
+        for cut in cuts.clone().step_by(step) {
+            head = (taken..cut).fold(head, |head, at| head.union(extent(at)));
+            taken = cut;
+            let cost = head.bulk() * cut as f32 + self.tails[cut] * (count - cut) as f32;
+            best = best.min((cost.to_bits(), count.abs_diff(2 * cut), cut));
+        }
+        best
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        use super::storage::bytes_of;
+        bytes_of(&self.order) + bytes_of(&self.best_order) + bytes_of(&self.tails) + bytes_of(&self.unsorted)
+    }
+}

@@ -1,0 +1,31 @@
+//! Growth of the arrays that hold something for every instance.
+
+/// Makes room for `len` elements. It grows by an eighth, since doubling could waste as much memory as
+/// the instances take.
+#[inline]
+pub(super) fn reserve_for<T>(values: &mut Vec<T>, len: usize) {
+    if len > values.capacity() {
+        values.reserve_exact(len + len / 8 - values.len());
+    }
+}
+
+/// Appends a value and returns its index.
+#[inline]
+pub(super) fn push<T>(values: &mut Vec<T>, value: T) -> usize {
+    reserve_for(values, values.len() + 1);
+    values.push(value);
+    values.len() - 1
+}
+
+/// Lengthens `values` to at least `len`.
+#[inline]
+pub(super) fn extend_to<T: Clone>(values: &mut Vec<T>, len: usize, value: T) {
+    if len > values.len() {
+        reserve_for(values, len);
+        values.resize(len, value);
+    }
+}
+
+pub(super) fn bytes_of<T>(values: &Vec<T>) -> usize {
+    values.capacity() * size_of::<T>()
+}

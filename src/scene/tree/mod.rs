@@ -1,0 +1,219 @@
+//! The bounding volume hierarchy over instances.
+//!
+//! Like a B-tree, it has all its leaves at one depth and keeps every node partly full, so no order of
+//! changes can make it deep. A change refits the boxes above it, and a node that overflows or runs low
+//! is regrouped with its neighbours. Nothing is ever rebuilt as a whole.
+
+mod regroup;
+
+use glam::Vec3A;
+
+use super::extent::{Entry, Extent, Lanes, WIDTH};
+use super::split::Splitter;
+use super::storage::{bytes_of, extend_to, push};
+
+/// A node other than a root has at least this many children.
+const MIN_CHILDREN: usize = 4;
+
+/// An item may stray from its leaf by this share of the leaf's size before it is inserted anew.
+const LEEWAY: f32 = 0.25;
+
+/// The bits of an item that number it. The tree carries the rest along.
+pub(super) const ITEM_NUMBER: u32 = (1 << 24) - 1;
+
+/// An item is in one of two trees, so that drawing occluders never visits the many plain queries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Root {
+    Occluders = 0,
+    Others = 1,
+}
+
+/// A lane of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Place(u32);
+
+impl Place {
+    /// Above a root.
+    const NOWHERE: Self = Self(u32::MAX);
+
+    fn new(node: usize, lane: usize) -> Self {
+        Self((node * WIDTH + lane) as u32)
+    }
+
+    fn node(self) -> usize {
+        self.0 as usize / WIDTH
+    }
+
+    fn lane(self) -> usize {
+        self.0 as usize % WIDTH
+    }
+}
+
+#[derive(Clone, Debug)]
+#[repr(C, align(32))]
+pub(super) struct Node {
+    /// Items in a leaf, and nodes elsewhere.
+    pub(super) lanes: Lanes,
+    above: Place,
+    /// The corners of the box that a leaf's items may move in. Other nodes have an empty one, which
+    /// saves a flag that would cost 32 bytes with its padding.
+    home: [[f32; 3]; 2],
+}
+
+impl Node {
+    fn new(is_leaf: bool) -> Self {
+        let home = if is_leaf { [[0.0; 3]; 2] } else { [[1.0; 3], [0.0; 3]] };
+        Self { lanes: Lanes::EMPTY, above: Place::NOWHERE, home }
+    }
+
+    #[inline]
+    pub(super) fn is_leaf(&self) -> bool {
+        self.home[0][0] <= self.home[1][0]
+    }
+
+    fn home(&self) -> Extent {
+        Extent { min: self.home[0].into(), max: self.home[1].into() }
+    }
+
+    /// Centres a leaf's home on the items that it has now.
+    fn settle_home(&mut self) {
+        if self.is_leaf() && self.lanes.len() > 0 {
+            let Extent { min, max } = self.lanes.union();
+            let leeway = Vec3A::splat((max - min).max_element() * LEEWAY);
+            self.home = [(min - leeway).into(), (max + leeway).into()];
+        }
+    }
+}
+
+/// Both trees. Their roots are the first two nodes, and stay there.
+#[derive(Clone, Debug)]
+pub(super) struct Forest {
+    nodes: Vec<Node>,
+    free_nodes: Vec<u32>,
+    /// Where each item is, by its number.
+    places: Vec<Place>,
+    splitter: Splitter,
+}
+
+impl Forest {
+    pub(super) fn new() -> Self {
+        Self {
+            nodes: vec![Node::new(true); 2],
+            free_nodes: Vec::new(),
+            places: Vec::new(),
+            splitter: Splitter::default(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn node(&self, index: u32) -> &Node {
+        &self.nodes[index as usize]
+    }
+
+    pub(super) fn insert(&mut self, root: Root, item: Entry) {
+        extend_to(&mut self.places, (item.child & ITEM_NUMBER) as usize + 1, Place::NOWHERE);
+        let mut node = root as usize;
+        while !self.nodes[node].is_leaf() {
+            let lanes = &self.nodes[node].lanes;
+            node = lanes.children[lanes.best_fit(item.extent)] as usize;
+        }
+        self.add(node, item);
+    }
+
+    pub(super) fn remove(&mut self, number: usize) {
+        let place = self.places[number];
+        self.detach(place);
+        self.settle(place.node());
+    }
+
+    /// Gives an item of the tree at `root` a new box.
+    pub(super) fn update(&mut self, root: Root, number: usize, extent: Extent) {
+        let place = self.places[number];
+        let leaf = &mut self.nodes[place.node()];
+        if leaf.home().contains(extent) {
+            leaf.lanes.set_extent(place.lane(), extent);
+            self.refit(place.node());
+        } else {
+            let child = leaf.lanes.children[place.lane()];
+            self.remove(number);
+            self.insert(root, Entry { extent, child });
+        }
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        bytes_of(&self.nodes) + bytes_of(&self.free_nodes) + bytes_of(&self.places) + self.splitter.memory_bytes()
+    }
+
+    fn add(&mut self, node: usize, entry: Entry) {
+        if self.nodes[node].lanes.len() == WIDTH {
+            return self.regroup(node, Some(entry));
+        }
+        self.attach(node, entry);
+        self.nodes[node].settle_home();
+        self.refit(node);
+    }
+
+    /// Restores the tree's shape and boxes after a node's children have changed, and not grown in number.
+    fn settle(&mut self, node: usize) {
+        let Node { lanes, above, .. } = &self.nodes[node];
+        if *above != Place::NOWHERE {
+            if lanes.len() < MIN_CHILDREN { self.regroup(node, None) } else { self.refit(node) }
+        } else if lanes.len() == 1 && !self.nodes[node].is_leaf() {
+            let only_child = lanes.children[0];
+            self.move_children(only_child as usize, node);
+            self.free_nodes.push(only_child);
+        }
+    }
+
+    /// Makes the boxes above a node tight again.
+    fn refit(&mut self, mut node: usize) {
+        while let above = self.nodes[node].above
+            && above != Place::NOWHERE
+        {
+            let extent = self.nodes[node].lanes.union();
+            node = above.node();
+            if self.nodes[node].lanes.extent(above.lane()) == extent {
+                return;
+            }
+            self.nodes[node].lanes.set_extent(above.lane(), extent);
+        }
+    }
+
+    fn attach(&mut self, node: usize, entry: Entry) {
+        let lane = self.nodes[node].lanes.push(entry);
+        self.point_back(Place::new(node, lane));
+    }
+
+    fn detach(&mut self, place: Place) {
+        let lanes = &mut self.nodes[place.node()].lanes;
+        lanes.swap_remove(place.lane());
+        if place.lane() < lanes.len() {
+            self.point_back(place);
+        }
+    }
+
+    /// Tells the child in a place where it is.
+    fn point_back(&mut self, place: Place) {
+        let node = &self.nodes[place.node()];
+        let child = node.lanes.children[place.lane()];
+        if node.is_leaf() {
+            self.places[(child & ITEM_NUMBER) as usize] = place;
+        } else {
+            self.nodes[child as usize].above = place;
+        }
+    }
+
+    /// Replaces the children of `to` by those of `from`.
+    fn move_children(&mut self, from: usize, to: usize) {
+        self.nodes[to] = Node { above: self.nodes[to].above, ..self.nodes[from].clone() };
+        for lane in 0..self.nodes[to].lanes.len() {
+            self.point_back(Place::new(to, lane));
+        }
+    }
+
+    fn allocate(&mut self, is_leaf: bool) -> usize {
+        let Some(node) = self.free_nodes.pop() else { return push(&mut self.nodes, Node::new(is_leaf)) };
+        self.nodes[node as usize] = Node::new(is_leaf);
+        node as usize
+    }
+}
