@@ -1,5 +1,6 @@
 use std::fmt;
 
+use crate::parallel::BinGrid;
 use crate::{Backend, DepthBuffer, VertexLayout};
 
 /// Why a call was refused. A refused call has changed nothing.
@@ -79,6 +80,16 @@ pub enum Error {
         /// The most that there may be.
         limit: u64,
     },
+    /// A grid has no bins, or more than [`BinGrid::MAX_BINS`].
+    #[non_exhaustive]
+    InvalidGrid {
+        /// The columns asked for.
+        columns: u32,
+        /// The rows asked for.
+        rows: u32,
+    },
+    /// The system would not start a thread, for the given reason.
+    ThreadNotStarted(String),
 }
 
 impl Error {
@@ -127,6 +138,10 @@ impl fmt::Display for Error {
             Self::NotRecordable(operation) => {
                 write!(f, "a recording cannot hold {operation}")
             }
+            Self::InvalidGrid { columns, rows } => {
+                write!(f, "a grid of {columns}x{rows} does not have 1 to {} bins", BinGrid::MAX_BINS)
+            }
+            Self::ThreadNotStarted(reason) => write!(f, "cannot start a worker thread: {reason}"),
         }
     }
 }

@@ -26,6 +26,7 @@ pub mod debug;
 mod error;
 pub mod geometry;
 mod input;
+pub mod parallel;
 mod raster;
 pub mod recording;
 pub mod scene;

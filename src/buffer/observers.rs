@@ -33,6 +33,10 @@ impl Observers {
         self.counters.is_some() || self.recording.is_some()
     }
 
+    pub(crate) fn is_recording(&self) -> bool {
+        self.recording.is_some()
+    }
+
     pub(crate) fn refuse_if_recording(&self, operation: &'static str) -> Result<(), Error> {
         if self.recording.is_some() { Err(Error::NotRecordable(operation)) } else { Ok(()) }
     }
@@ -45,11 +49,21 @@ impl Observers {
 
     #[inline]
     pub(crate) fn rendered(&self, mesh: &Mesh<'_>, draw: &Draw, outcome: Outcome) {
+        self.count_draws(1, mesh.triangle_count(), outcome);
+        self.record_draw(mesh, draw, Some(outcome.visibility()));
+    }
+
+    #[inline]
+    pub(crate) fn count_draws(&self, draws: usize, triangles: usize, outcome: Outcome) {
         if let Some(counters) = &self.counters {
-            counters.add_draw(mesh.triangle_count(), outcome);
+            counters.add_draws(draws, triangles, outcome);
         }
+    }
+
+    #[inline]
+    pub(crate) fn record_draw(&self, mesh: &Mesh<'_>, draw: &Draw, result: Option<Visibility>) {
         if let Some(mut recording) = self.recording() {
-            recording.push_render(mesh, draw, Some(outcome.visibility()));
+            recording.push_render(mesh, draw, result);
         }
     }
 

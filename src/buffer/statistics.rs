@@ -25,6 +25,9 @@ pub struct Statistics {
     pub triangles_clipped: u64,
     /// Triangles, and pieces of clipped ones, that went on to rasterization. The rest were outside,
     /// facing away, between pixel centres, or in a mesh that was hidden as a whole.
+    ///
+    /// On [several threads](crate::parallel) this count alone depends on timing, since a mesh may be
+    /// binned before what hides it is drawn.
     pub triangles_rasterized: u64,
     /// Rectangles tested.
     pub rect_queries: u64,
@@ -47,9 +50,9 @@ pub struct Statistics {
 pub(crate) struct Counters(Mutex<Statistics>);
 
 impl Counters {
-    pub(crate) fn add_draw(&self, triangles: usize, outcome: Outcome) {
+    pub(crate) fn add_draws(&self, draws: usize, triangles: usize, outcome: Outcome) {
         let mut totals = self.lock();
-        totals.draws += 1;
+        totals.draws += draws as u64;
         totals.triangles_submitted += triangles as u64;
         totals.triangles_clipped += outcome.clipped as u64;
         totals.triangles_rasterized += outcome.queued as u64;

@@ -143,6 +143,17 @@ impl<'a> Mesh<'a> {
         }
     }
 
+    /// Some of the triangles, with the bounds of their own indices.
+    #[cfg(feature = "threads")]
+    #[inline(always)]
+    pub(crate) fn part(&self, range: Range<usize>) -> Self {
+        let (triangles, index_bounds) = match self.triangles {
+            Triangles::U16(all) => (Triangles::U16(&all[range.clone()]), index_bounds(all[range].as_flattened())),
+            Triangles::U32(all) => (Triangles::U32(&all[range.clone()]), index_bounds(all[range].as_flattened())),
+        };
+        Self { triangles, index_bounds, ..*self }
+    }
+
     /// The vertex indices of one triangle.
     #[inline]
     pub(crate) fn triangle(&self, triangle: usize) -> [u32; 3] {

@@ -8,19 +8,25 @@
 //! 3. `setup`: edges and depth planes, on full registers.
 //! 4. `triangle` and `walk`: coverage and depth, tile by tile.
 //! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
+//!
+//! On several threads, `bin` sorts the triangles over a `grid` between steps 2 and 3.
 
 mod assemble;
 mod batch;
+mod bin;
 mod bounds;
 mod boxes;
 mod clip;
 mod fetch;
 mod footprint;
+mod grid;
 mod merge;
 mod outline;
 mod project;
 mod query;
 mod queue;
+#[cfg(feature = "threads")]
+mod reach;
 mod rect;
 mod render;
 mod setup;
@@ -32,12 +38,18 @@ mod viewport;
 mod walk;
 
 pub(crate) use batch::Batch;
+#[cfg(feature = "threads")]
+pub(crate) use bin::hides_occluder;
+pub(crate) use bin::{BinScratch, Lists};
 pub(crate) use boxes::BoxTester;
 pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
+pub(crate) use grid::Grid;
 pub(crate) use merge::merge_buffers;
 pub(crate) use query::test_mesh;
+#[cfg(feature = "threads")]
+pub(crate) use reach::{mesh_reach, rect_reach};
 pub(crate) use rect::{test_rect, test_rects};
-pub(crate) use render::{RenderScratch, render_mesh};
+pub(crate) use render::{DrawScratch, RenderScratch, render_mesh};
 pub(crate) use stream::Outcome;
-pub(crate) use tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView, TileViewMut, Tiles};
+pub(crate) use tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView, TileViewMut, Tiles};
 pub(crate) use viewport::Viewport;

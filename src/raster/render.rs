@@ -77,7 +77,6 @@ pub(crate) fn render_mesh<S: Simd>(
 }
 
 /// Draws triangles that have been through the vertex and triangle stages.
-#[allow(dead_code)]
 pub(super) fn render_queue<S: Simd>(
     simd: S,
     viewport: &Viewport,

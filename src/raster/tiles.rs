@@ -223,7 +223,6 @@ impl TileViewMut<'_> {
     }
 
     /// The parts before and after pixel `at` on an axis, rounded up to a block. Either may be empty.
-    #[allow(dead_code)]
     pub(crate) fn split(self, axis: usize, at: i32) -> (Self, Self) {
         let (PixelRect { min, end }, block) = (self.0.area, [TILE_WIDTH, BLOCK_HEIGHT][axis]);
         let blocks = ((at.clamp(min[axis], end[axis]) - min[axis]) as usize).div_ceil(block as usize);

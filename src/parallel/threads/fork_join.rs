@@ -1,0 +1,223 @@
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::pipeline::{DEFAULT_SPIN, Pipeline};
+use super::scheduler::Scheduler;
+use super::stages::Binning;
+use super::{Frame, Pool};
+use crate::parallel::BinGrid;
+use crate::simd::dispatch;
+use crate::{DepthBuffer, Draw, Error, Mesh, RectQuery, Visibility, raster};
+
+/// This many triangles repay waking other threads, even if few are drawn.
+const LARGE_FRAME: usize = 8192;
+
+/// A smaller frame starts on the caller's thread, and forks only if what is left looks this long.
+const WORTH_A_FORK: Duration = Duration::from_micros(200);
+
+/// The first few draws say too little about the rest.
+const SHORTEST_SAMPLE: Duration = Duration::from_micros(30);
+
+const LARGE_BATCH: usize = 2048;
+const QUERIES_PER_TASK: usize = 256;
+
+/// Renders lists of draws on the current rayon pool. It holds the scratch memory, so keep it.
+///
+/// Call it inside `ThreadPool::install` to choose the pool. That is also fastest: from outside, a call
+/// goes to the global pool, and waits for a thread of it to start and to stop.
+///
+/// ```
+/// use masked_occlusion::{DepthBuffer, Draw, Mesh, parallel::ForkJoin};
+///
+/// let screen = Mesh::new(&[[-1.0, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]], &[0_u16, 1, 2])?;
+/// let (mut fork_join, mut buffer) = (ForkJoin::new(), DepthBuffer::new(640, 360)?);
+/// fork_join.clear_and_render(&mut buffer, &[(screen, Draw::clip_space())]);
+/// assert!(!buffer.test_rect([-1.0, -1.0, 1.0, 1.0], 2.0).is_visible());
+/// # Ok::<(), masked_occlusion::Error>(())
+/// ```
+#[derive(Default)]
+pub struct ForkJoin {
+    grid: Option<BinGrid>,
+    pipeline: Option<Pipeline>,
+}
+
+impl ForkJoin {
+    /// Fits the grid to the pool, and draws small frames on the caller's thread.
+    ///
+    /// ```
+    /// assert_eq!(masked_occlusion::parallel::ForkJoin::new().memory_bytes(), 0);
+    /// ```
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses this grid, and every thread, however small the frame.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, parallel::{BinGrid, ForkJoin}};
+    /// let mut fork_join = ForkJoin::with_grid(BinGrid::new(2, 4)?);
+    /// fork_join.render(&mut DepthBuffer::new(64, 64)?, &[]);
+    /// assert!(fork_join.memory_bytes() > 0);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_grid(grid: BinGrid) -> Self {
+        Self { grid: Some(grid), pipeline: None }
+    }
+
+    /// Has the effect of [`DepthBuffer::render_triangles`] on each draw in turn.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, Draw, Mesh, parallel::ForkJoin};
+    /// # let screen = Mesh::new(&[[-1.0, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]], &[0_u16, 1, 2])?;
+    /// let (mut threaded, mut plain) = (DepthBuffer::new(64, 64)?, DepthBuffer::new(64, 64)?);
+    /// ForkJoin::new().render(&mut threaded, &[(screen, Draw::clip_space())]);
+    /// plain.render_triangles(&screen, Draw::clip_space());
+    /// assert_eq!(threaded.content_hash(), plain.content_hash());
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn render(&mut self, buffer: &mut DepthBuffer, draws: &[(Mesh<'_>, Draw)]) {
+        self.run(buffer, false, draws);
+    }
+
+    /// Clears first. That is faster than two calls, since each thread clears what it will draw.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, Draw, Mesh, parallel::ForkJoin};
+    /// # let screen = Mesh::new(&[[-1.0, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]], &[0_u16, 1, 2])?;
+    /// # let mut buffer = DepthBuffer::new(64, 64)?;
+    /// buffer.render_triangles(&screen, Draw::clip_space());
+    /// ForkJoin::new().clear_and_render(&mut buffer, &[]);
+    /// assert_eq!(buffer.depth_at(0, 0), Some(0.0));
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn clear_and_render(&mut self, buffer: &mut DepthBuffer, draws: &[(Mesh<'_>, Draw)]) {
+        self.run(buffer, true, draws);
+    }
+
+    /// The bytes reserved for lists, scratch space and a full queue; 0 until a frame has forked.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, parallel::ForkJoin};
+    /// let mut fork_join = ForkJoin::new();
+    /// fork_join.render(&mut DepthBuffer::new(64, 64)?, &[]);
+    /// assert_eq!(fork_join.memory_bytes(), 0);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn memory_bytes(&self) -> usize {
+        self.pipeline.as_ref().map_or(0, Pipeline::memory_bytes)
+    }
+
+    fn run(&mut self, buffer: &mut DepthBuffer, clears: bool, draws: &[(Mesh<'_>, Draw)]) {
+        let threads = rayon::current_num_threads().min(Pool::MAX_WORKERS + 1);
+        let triangles = draws.iter().fold(0, |sum, (mesh, _)| mesh.triangle_count().saturating_add(sum));
+        if self.grid.is_some() || (threads > 1 && triangles >= LARGE_FRAME) {
+            return self.fork(threads, buffer, clears, draws);
+        }
+        if clears {
+            buffer.clear();
+        }
+        let start = (threads > 1 && draws.len() > 1).then(Instant::now);
+        let mut drawn = 0;
+        for (count, (mesh, draw)) in (1_usize..).zip(draws) {
+            buffer.render_triangles(mesh, *draw);
+            drawn += mesh.triangle_count();
+            // The clock is read ever more seldom, so that it costs a frame of tiny draws nothing.
+            if count.is_power_of_two() && start.is_some_and(|start| is_worth_a_fork(start.elapsed(), drawn, triangles))
+            {
+                return self.fork(threads, buffer, false, &draws[count..]);
+            }
+        }
+    }
+
+    fn fork(&mut self, threads: usize, buffer: &mut DepthBuffer, clears: bool, draws: &[(Mesh<'_>, Draw)]) {
+        self.pipeline.take_if(|pipeline| pipeline.threads() != threads);
+        let pipeline = self.pipeline.get_or_insert_with(|| Pipeline::new(threads, self.grid, DEFAULT_SPIN));
+        let scheduler = &*Arc::clone(&pipeline.scheduler);
+        scheduler.set_dismissed(false);
+        let mut submit = move || {
+            let _dismissal = Dismissal(scheduler);
+            Frame::scope(pipeline, buffer, |frame| {
+                if clears {
+                    frame.clear();
+                }
+                draws.iter().for_each(|(mesh, draw)| frame.render_triangles(mesh, *draw));
+            });
+        };
+        if rayon::current_thread_index().is_some() {
+            rayon::join(submit, || work(scheduler, 1..threads));
+        } else {
+            // A join from outside would leave this thread idle.
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| work(scheduler, 1..threads));
+                submit();
+            });
+        }
+    }
+}
+
+fn is_worth_a_fork(spent: Duration, drawn: usize, triangles: usize) -> bool {
+    spent > SHORTEST_SAMPLE && spent * (triangles - drawn) as u32 > WORTH_A_FORK * drawn as u32
+}
+
+/// Offers each of the seats to rayon. One that is taken up only after the frame returns at once.
+fn work(scheduler: &Scheduler<Binning>, seats: Range<usize>) {
+    match seats.len() {
+        0 => {}
+        1 => scheduler.work(seats.start),
+        count => {
+            let middle = seats.start + count / 2;
+            rayon::join(|| work(scheduler, seats.start..middle), || work(scheduler, middle..seats.end));
+        }
+    }
+}
+
+/// Lets the other threads go when the submitter is done, or panics.
+struct Dismissal<'a>(&'a Scheduler<Binning>);
+
+impl Drop for Dismissal<'_> {
+    fn drop(&mut self) {
+        self.0.set_dismissed(true);
+    }
+}
+
+impl fmt::Debug for ForkJoin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ForkJoin").field("grid", &self.grid).finish_non_exhaustive()
+    }
+}
+
+/// [`DepthBuffer::test_rects`] on the current rayon pool. A small batch stays on the caller's thread.
+///
+/// # Errors
+///
+/// [`Error::LengthMismatch`] unless there is one answer for each query.
+///
+/// ```
+/// # use masked_occlusion::{DepthBuffer, RectQuery, Visibility, parallel};
+/// let queries = vec![RectQuery::new([2.0, 0.0, 2.5, 0.5], 3.0); 10_000];
+/// let mut answers = vec![Visibility::Visible; queries.len()];
+/// parallel::test_rects(&DepthBuffer::new(64, 64)?, &queries, &mut answers)?;
+/// assert!(answers.iter().all(|&answer| answer == Visibility::ViewCulled));
+/// # Ok::<(), masked_occlusion::Error>(())
+/// ```
+pub fn test_rects(buffer: &DepthBuffer, queries: &[RectQuery], answers: &mut [Visibility]) -> Result<(), Error> {
+    if queries.len() < LARGE_BATCH || rayon::current_num_threads() == 1 {
+        return buffer.test_rects(queries, answers);
+    }
+    Error::check_length("answers", queries.len(), answers.len())?;
+    let tiles = buffer.tiles.view();
+    queries.par_chunks(QUERIES_PER_TASK).zip(answers.par_chunks_mut(QUERIES_PER_TASK)).for_each(
+        |(queries, answers)| {
+            dispatch!(buffer.cpu, simd => raster::test_rects(simd, &buffer.viewport, &tiles, queries, answers));
+        },
+    );
+    buffer.observers.tested_rects(queries, answers);
+    Ok(())
+}

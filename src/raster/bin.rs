@@ -1,0 +1,213 @@
+//! Sorts triangles into the bins of a grid, after the vertex and triangle stages and before set-up.
+//!
+//! A triangle is copied to each bin that its bounds touch. A bin's list is a chain of queues, so that
+//! it is drawn by the code that draws an unbinned mesh, and in the same order.
+
+use std::ops::ControlFlow;
+
+use bytemuck::Zeroable;
+
+use super::grid::Grid;
+use super::queue::Queue;
+use super::rect::is_behind_references;
+use super::render::{DrawScratch, QUEUED, SLOTS, render_queue};
+use super::stream::{Outcome, Sink, Stream, StreamScratch};
+use super::tiles::{PixelRect, SCANLINE, TileView, TileViewMut};
+use super::viewport::{SUBPIXEL_BITS, Viewport, pulled_forward};
+use crate::simd::{I32, MAX_LANES, Simd, vectorized};
+use crate::{Draw, Merge, Mesh};
+
+const NO_CHUNK: usize = usize::MAX;
+
+#[derive(Zeroable)]
+pub(crate) struct BinScratch {
+    stream: StreamScratch<SLOTS, QUEUED>,
+    extents: Extents<QUEUED>,
+}
+
+#[derive(Zeroable)]
+struct Chunk {
+    queue: Queue<QUEUED>,
+    next: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Chain {
+    first: usize,
+    last: usize,
+}
+
+/// A list of triangles for each bin. The bins share one store of chunks, which is kept for reuse.
+pub(crate) struct Lists {
+    grid: Grid,
+    chains: Vec<Chain>,
+    chunks: Vec<Chunk>,
+    used: usize,
+}
+
+impl Lists {
+    /// Empty lists with room for `copies` triangles, however they are spread over the bins.
+    pub(crate) fn new(grid: Grid, copies: usize) -> Self {
+        let room = if copies == 0 { 0 } else { grid.bin_count() + copies / (QUEUED - MAX_LANES) };
+        let mut lists = Self { grid, chains: Vec::new(), chunks: Vec::with_capacity(room), used: 0 };
+        lists.reset(grid);
+        lists
+    }
+
+    pub(crate) fn reset(&mut self, grid: Grid) {
+        (self.grid, self.used) = (grid, 0);
+        self.chains.clear();
+        self.chains.resize(grid.bin_count(), Chain { first: NO_CHUNK, last: NO_CHUNK });
+    }
+
+    pub(crate) fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    pub(crate) fn triangle_count(&self, bin: usize) -> usize {
+        self.queues(bin).map(Queue::len).sum()
+    }
+
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.chains.capacity() * size_of::<Chain>() + self.chunks.capacity() * size_of::<Chunk>()
+    }
+
+    /// Appends a mesh's triangles, unless `hides` is true of its bounds and nearest depth.
+    pub(crate) fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        viewport: &Viewport,
+        scratch: &mut BinScratch,
+        mesh: &Mesh<'_>,
+        draw: &Draw,
+        hides: &dyn Fn(PixelRect, f32) -> bool,
+    ) -> Outcome {
+        let sink = &mut Binner { simd, lists: self, extents: &mut scratch.extents, hides };
+        let mut stream =
+            Stream { simd, viewport, mesh, draw, scratch: &mut scratch.stream, sink, outcome: Outcome::default() };
+        let _ = stream.run();
+        stream.outcome
+    }
+
+    /// Draws one bin's list into the view of that bin.
+    pub(crate) fn render<S: Simd>(
+        &self,
+        simd: S,
+        viewport: &Viewport,
+        bin: usize,
+        tiles: &mut TileViewMut<'_>,
+        merge: Merge,
+        scratch: &mut DrawScratch,
+    ) {
+        self.queues(bin).for_each(|queue| render_queue(simd, viewport, tiles, merge, scratch, queue));
+    }
+
+    fn queues(&self, bin: usize) -> impl Iterator<Item = &Queue<QUEUED>> {
+        let first = self.chains.get(bin).and_then(|chain| self.chunks.get(chain.first));
+        std::iter::successors(first, |chunk| self.chunks.get(chunk.next)).map(|chunk| &chunk.queue)
+    }
+
+    /// The last queue of a bin, which is a new one if the one before lacks room for `triangles`.
+    #[inline(always)]
+    fn open_queue(&mut self, bin: usize, triangles: usize) -> &mut Queue<QUEUED> {
+        if !self.chunks.get(self.chains[bin].last).is_some_and(|chunk| chunk.queue.has_room_for(triangles)) {
+            self.extend_chain(bin);
+        }
+        &mut self.chunks[self.chains[bin].last].queue
+    }
+
+    #[inline(never)]
+    fn extend_chain(&mut self, bin: usize) {
+        let (new, chain) = (self.used, &mut self.chains[bin]);
+        self.used += 1;
+        if new == self.chunks.len() {
+            self.chunks.push(Chunk::zeroed());
+        }
+        self.chunks[new].queue.clear();
+        self.chunks[new].next = NO_CHUNK;
+        match self.chunks.get_mut(chain.last) {
+            Some(last) => last.next = new,
+            None => chain.first = new,
+        }
+        chain.last = new;
+    }
+}
+
+/// The pixels that each queued triangle may cover, by axis. Lanes past the last triangle cover none.
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Extents<const N: usize> {
+    min: [[i32; N]; 2],
+    end: [[i32; N]; 2],
+}
+
+impl<const N: usize> Extents<N> {
+    /// Returns the bounds of the whole queue.
+    #[inline(always)]
+    pub(super) fn measure<S: Simd>(&mut self, simd: S, queue: &Queue<N>) -> PixelRect {
+        // The least value is the complement of the greatest complement.
+        let mut extremes = [I32::splat(simd, i32::MIN); 4];
+        for at in (0..queue.len().min(N)).step_by(S::LANES) {
+            let [a, b, c] = queue.load(simd, at);
+            let is_triangle = I32::load(simd, &SCANLINE).lt((queue.len() - at) as i32);
+            for axis in 0..2 {
+                let min = a[axis].min(b[axis]).min(c[axis]).truncate() >> SUBPIXEL_BITS;
+                let end = a[axis].max(b[axis]).max(c[axis]).truncate() >> SUBPIXEL_BITS;
+                let (min, end) = (min.where_else(is_triangle, i32::MAX), end.where_else(is_triangle, i32::MIN));
+                min.store(&mut self.min[axis][at..]);
+                end.store(&mut self.end[axis][at..]);
+                (extremes[axis], extremes[2 + axis]) = (extremes[axis].max(!min), extremes[2 + axis].max(end));
+            }
+        }
+        let [min_x, min_y, end_x, end_y] = I32::greatest_lanes(extremes);
+        PixelRect { min: [!min_x, !min_y], end: [end_x, end_y] }
+    }
+
+    /// A bit for each triangle of the register at `at` that reaches into `area`.
+    #[inline(always)]
+    fn touching<S: Simd>(&self, simd: S, at: usize, area: PixelRect) -> u32 {
+        let ([min_x, min_y], [end_x, end_y]) = (&self.min, &self.end);
+        let in_columns = I32::load(simd, &min_x[at..]).lt(area.end[0]) & I32::load(simd, &end_x[at..]).gt(area.min[0]);
+        let in_rows = I32::load(simd, &min_y[at..]).lt(area.end[1]) & I32::load(simd, &end_y[at..]).gt(area.min[1]);
+        (in_columns & in_rows).bits()
+    }
+}
+
+struct Binner<'a, S> {
+    simd: S,
+    lists: &'a mut Lists,
+    extents: &'a mut Extents<QUEUED>,
+    hides: &'a dyn Fn(PixelRect, f32) -> bool,
+}
+
+impl<S: Simd> Sink<QUEUED> for Binner<'_, S> {
+    fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool {
+        (self.hides)(pixels, nearest)
+    }
+
+    fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()> {
+        let (simd, grid, lists, extents) = (self.simd, self.lists.grid, &mut *self.lists, &mut *self.extents);
+        vectorized!(simd, {
+            for bin in grid.bins_touching(extents.measure(simd, queue)) {
+                let area = grid.area(bin);
+                for at in (0..queue.len().min(QUEUED)).step_by(S::LANES) {
+                    let lanes = extents.touching(simd, at, area);
+                    if lanes != 0 {
+                        lists.open_queue(bin, S::LANES).push_lanes(&queue.load(simd, at), lanes);
+                    }
+                }
+            }
+        });
+        ControlFlow::Continue(())
+    }
+
+    fn unplaceable(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Whether no occluder within `pixels`, and with no vertex nearer than `nearest`, could change the view.
+#[cfg_attr(not(feature = "threads"), expect(dead_code))]
+pub(crate) fn hides_occluder<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, nearest: f32) -> bool {
+    vectorized!(simd, is_behind_references(simd, tiles, pixels, pulled_forward(nearest)))
+}
