@@ -2,21 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use masked_occlusion::debug::{DepthImage, save_answers};
+use masked_occlusion::parallel::Pool;
 use masked_occlusion::{Backend, DepthBuffer, Options, Visibility};
 use serde_json::{Value, json};
 
 use crate::output;
 
 const MAX_REPEAT: i64 = 1_000_000;
+const MAX_THREADS: i64 = Pool::MAX_WORKERS as i64 + 1;
 
 #[derive(clap::Args)]
 pub struct CommonArgs {
     /// The instruction set [default: the best that this CPU has]
     #[arg(long, value_name = "NAME", value_parser = backend_parser())]
     pub backend: Option<Backend>,
+
+    /// Use N threads in all, up to 256; the results are the same for any N
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    pub threads: u16,
 
     /// Run N times and report the fastest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=MAX_REPEAT))]
@@ -62,6 +68,12 @@ impl CommonArgs {
         Options::new().with_backend(self.backend.unwrap_or_else(Backend::best))
     }
 
+    /// Runs `work` in a rayon pool of `--threads` threads.
+    pub fn on_rayon<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.into()).build();
+        Ok(pool.with_context(|| format!("cannot start {} threads", self.threads))?.install(work))
+    }
+
     /// Refuses, before any work is done, outputs that would replace `input` or each other.
     pub fn check_outputs(&self, input: &Path) -> Result<()> {
         let (answers, depth) = (self.answers.as_deref(), self.depth.as_ref().map(DepthFile::path));
@@ -99,7 +111,7 @@ impl CommonArgs {
     pub fn json_fields(&self, buffer: &DepthBuffer, answers: &[Visibility]) -> Value {
         json!({
             "backend": buffer.backend().name(),
-            "threads": 1,
+            "threads": self.threads,
             "repeat": self.repeat,
             "width": buffer.width(),
             "height": buffer.height(),

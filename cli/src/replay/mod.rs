@@ -8,13 +8,14 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::error::ErrorKind;
 use masked_occlusion::debug::DepthImage;
+use masked_occlusion::parallel::{ForkJoin, Pool};
 use masked_occlusion::recording::{Call, Recording};
 use masked_occlusion::{DepthBuffer, Merge, Options, Statistics, Visibility, YAxis};
 
 use crate::common::{CommonArgs, DepthFile};
 use crate::output;
 use report::Report;
-use timed::Script;
+use timed::{Script, Threads};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,7 +27,7 @@ pub struct Args {
     #[arg(long, value_name = "RULE", default_value = "quick")]
     merge: MergeArg,
 
-    /// Hand each run of rectangles to the batch query
+    /// Hand each run of rectangles to the batch query, and with --threads each run of draws to fork-join
     #[arg(long)]
     batch: bool,
 
@@ -84,7 +85,12 @@ pub fn run(args: &Args) -> Result<()> {
         .with_context(|| format!("cannot replay {name}"))?;
 
     let script = Script::new(&recording, args.batch)?;
-    let (times, answers) = script.fastest_of(args.common.repeat, &mut buffer);
+    let mut play = |threads| script.fastest_of(args.common.repeat, &mut buffer, threads);
+    let (times, answers) = match args.common.threads {
+        1 => play(Threads::One),
+        _ if args.batch => args.common.on_rayon(|| play(Threads::ForkJoin(ForkJoin::new())))?,
+        threads => play(Threads::Pool(Pool::new(usize::from(threads) - 1)?)),
+    };
     let statistics = if args.stats { count_work(&recording, options)? } else { None };
 
     args.common.save_outputs(&buffer, &answers, |image| {

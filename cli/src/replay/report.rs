@@ -35,6 +35,10 @@ impl Report<'_> {
             1 => "one run".to_owned(),
             repeat => format!("fastest of {repeat} runs"),
         };
+        let runs = match args.common.threads {
+            1 => runs,
+            threads => format!("{threads} threads, {runs}"),
+        };
         let mut lines = vec![
             format!("{}: {}x{}, {}, {runs}", args.file.display(), buffer.width(), buffer.height(), buffer.backend()),
             format!("render   {}", milliseconds(times.render)),

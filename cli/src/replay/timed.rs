@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use masked_occlusion::parallel::{self, ForkJoin, Pool};
 use masked_occlusion::recording::{Call, Recording};
 use masked_occlusion::{DepthBuffer, Draw, Mesh, RectQuery, Visibility};
 
@@ -12,6 +13,15 @@ use masked_occlusion::{DepthBuffer, Draw, Mesh, RectQuery, Visibility};
 pub struct Times {
     pub render: Duration,
     pub query: Duration,
+}
+
+/// What draws the occluders.
+pub enum Threads {
+    One,
+    /// One call for each record.
+    Pool(Pool),
+    /// One call for each run of records, on the current rayon pool.
+    ForkJoin(ForkJoin),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,50 +90,87 @@ impl<'a> Script<'a> {
     }
 
     /// The times of the run with the least total, and the answers, which every run shares.
-    pub fn fastest_of(&self, repeat: u32, buffer: &mut DepthBuffer) -> (Times, Vec<Visibility>) {
+    pub fn fastest_of(&self, repeat: u32, buffer: &mut DepthBuffer, mut threads: Threads) -> (Times, Vec<Visibility>) {
         let mut answers = vec![Visibility::Visible; self.query_count];
-        let runs = (0..repeat).map(|_| self.run(buffer, &mut answers));
+        let runs = (0..repeat).map(|_| self.run(buffer, &mut threads, &mut answers));
         (runs.min_by_key(|times| times.render + times.query).unwrap_or_default(), answers)
     }
 
     /// Reads the clock only where rendering and querying take turns.
-    fn run(&self, buffer: &mut DepthBuffer, mut answers: &mut [Visibility]) -> Times {
+    fn run(&self, buffer: &mut DepthBuffer, threads: &mut Threads, mut answers: &mut [Visibility]) -> Times {
         let mut times = Times::default();
         let mut start = Instant::now();
         for phase in self.steps.chunk_by(|first, second| first.kind.is_query() == second.kind.is_query()) {
-            for step in phase {
-                let answered;
-                (answered, answers) = answers.split_at_mut(if step.kind.is_query() { step.items.len() } else { 0 });
-                self.perform(step, buffer, answered);
-            }
+            let total = if phase[0].kind.is_query() {
+                for step in phase {
+                    let answered;
+                    (answered, answers) = answers.split_at_mut(step.items.len());
+                    self.query(step, buffer, threads, answered);
+                }
+                &mut times.query
+            } else {
+                self.render(phase, buffer, threads);
+                &mut times.render
+            };
             let end = Instant::now();
-            *(if phase[0].kind.is_query() { &mut times.query } else { &mut times.render }) += end - start;
+            *total += end - start;
             start = end;
         }
         times
     }
 
-    fn perform(&self, step: &Step, buffer: &mut DepthBuffer, answers: &mut [Visibility]) {
+    /// Returns when all is drawn.
+    fn render(&self, steps: &[Step], buffer: &mut DepthBuffer, threads: &mut Threads) {
+        let draws = |step: &Step| &self.meshes[step.items.clone()];
+        match threads {
+            Threads::One => {
+                for step in steps {
+                    if step.kind == Kind::Clear {
+                        step.items.clone().for_each(|_| buffer.clear());
+                    } else {
+                        draws(step).iter().for_each(|(mesh, draw)| _ = buffer.render_triangles(mesh, *draw));
+                    }
+                }
+            }
+            // The pool would drop draws that a clear overtakes, so each frame is finished first.
+            Threads::Pool(pool) => {
+                for frame_steps in steps.chunk_by(|_, next| next.kind != Kind::Clear) {
+                    pool.scope(buffer, |frame| {
+                        for step in frame_steps {
+                            if step.kind == Kind::Clear {
+                                frame.clear();
+                            } else {
+                                draws(step).iter().for_each(|(mesh, draw)| frame.render_triangles(mesh, *draw));
+                            }
+                        }
+                    });
+                }
+            }
+            Threads::ForkJoin(fork_join) => {
+                for frame_steps in steps.chunk_by(|_, next| next.kind != Kind::Clear) {
+                    match frame_steps {
+                        [_clear, step] => fork_join.clear_and_render(buffer, draws(step)),
+                        [step] if step.kind == Kind::Render => fork_join.render(buffer, draws(step)),
+                        _ => buffer.clear(),
+                    }
+                }
+            }
+        }
+    }
+
+    fn query(&self, step: &Step, buffer: &DepthBuffer, threads: &Threads, answers: &mut [Visibility]) {
         let items = step.items.clone();
-        match step.kind {
-            Kind::Clear => items.for_each(|_| buffer.clear()),
-            Kind::Render => {
-                for (mesh, draw) in &self.meshes[items] {
-                    buffer.render_triangles(mesh, *draw);
-                }
+        if step.kind == Kind::TestMesh {
+            for ((mesh, draw), answer) in self.meshes[items].iter().zip(answers) {
+                *answer = buffer.test_triangles(mesh, *draw);
             }
-            Kind::TestRect if self.batch => {
-                buffer.test_rects(&self.rects[items], answers).expect("each rectangle has a place for its answer");
-            }
-            Kind::TestRect => {
-                for (query, answer) in self.rects[items].iter().zip(answers) {
-                    *answer = buffer.test_rect(query.rect, query.nearest_w);
-                }
-            }
-            Kind::TestMesh => {
-                for ((mesh, draw), answer) in self.meshes[items].iter().zip(answers) {
-                    *answer = buffer.test_triangles(mesh, *draw);
-                }
+        } else if self.batch {
+            let test =
+                if matches!(threads, Threads::ForkJoin(_)) { parallel::test_rects } else { DepthBuffer::test_rects };
+            test(buffer, &self.rects[items], answers).expect("each rectangle has a place for its answer");
+        } else {
+            for (query, answer) in self.rects[items].iter().zip(answers) {
+                *answer = buffer.test_rect(query.rect, query.nearest_w);
             }
         }
     }
