@@ -1,8 +1,8 @@
 //! Queries of world-space boxes and spheres.
 
 use super::DepthBuffer;
-use crate::geometry::{Aabb, BoxLanes, OrientedBox, OrientedLanes, Sphere, View, for_each_register};
-use crate::raster::{BoxTester, Lens};
+use crate::geometry::{Aabb, Bounds, BoxLanes, OrientedBox, OrientedLanes, Sphere, View};
+use crate::raster::{BoxTester, ClipBoxes, Lens};
 use crate::simd::{MAX_LANES, Simd, dispatch, vectorized};
 use crate::{Error, Visibility};
 
@@ -105,26 +105,56 @@ impl DepthBuffer {
             dispatch!(self.cpu, simd => self.test_shapes_on(simd, view, shapes, answers));
         } else {
             for (shape, answer) in shapes.iter().zip(answers.iter_mut()) {
-                *answer = if shape.is_in_frustum(view) { Visibility::Visible } else { Visibility::ViewCulled };
+                *answer = if view.frustum().intersects(shape) { Visibility::Visible } else { Visibility::ViewCulled };
             }
         }
         self.observers.tested_shapes(view, shapes.iter().map(|shape| shape.as_box(view)), answers);
     }
 
+    /// Culls whole registers by the frustum first, so that the rest of the query runs on full ones.
     fn test_shapes_on<S: Simd, T: Shape>(&self, simd: S, view: &View, shapes: &[T], answers: &mut [Visibility]) {
         vectorized!(simd, {
             let lens = Lens::new(&self.viewport, view);
             let lens = if T::IS_IN_WORLD_SPACE { lens.for_world_bounds(view) } else { lens };
-            T::test(&BoxTester { simd, view, lens, tiles: &self.tiles.view() }, shapes, answers);
+            let tester = BoxTester { simd, view, lens, tiles: &self.tiles.view() };
+            for (shapes, answers) in shapes.chunks(RUN).zip(answers.chunks_mut(RUN)) {
+                answers.fill(Visibility::ViewCulled);
+                let (mut survivors, mut count) = ([0_u8; RUN], 0);
+                for (first, register) in (0..).step_by(S::LANES).zip(shapes.chunks(S::LANES)) {
+                    let inside = if register.len() == S::LANES {
+                        !T::outside(simd, view.frustum(), |lane| &register[lane]).bits()
+                    } else {
+                        register.iter().rfold(0, |bits, shape| bits << 1 | u32::from(view.frustum().intersects(shape)))
+                    };
+                    for lane in 0..register.len() {
+                        survivors[count % RUN] = (first + lane) as u8;
+                        count += (inside >> lane & 1) as usize;
+                    }
+                }
+                for indices in survivors[..count].chunks(S::LANES) {
+                    let mut packed = [Visibility::Visible; MAX_LANES];
+                    let mut lanes = [&shapes[usize::from(indices[0])]; MAX_LANES];
+                    for (lane, &index) in lanes.iter_mut().zip(indices) {
+                        *lane = &shapes[usize::from(index)];
+                    }
+                    T::test(&tester, &lanes, &mut packed[..indices.len()]);
+                    for (&index, answer) in indices.iter().zip(packed) {
+                        answers[usize::from(index)] = answer;
+                    }
+                }
+            }
         });
     }
 }
 
-trait Shape: Copy {
+/// How many shapes meet the frustum before their survivors go on. An index into them fits a byte.
+const RUN: usize = 256;
+
+trait Shape: Bounds {
     const IS_IN_WORLD_SPACE: bool;
 
-    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[Self], answers: &mut [Visibility]);
-    fn is_in_frustum(&self, view: &View) -> bool;
+    /// Answers the first of `shapes`, one for each of `answers`.
+    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[&Self; MAX_LANES], answers: &mut [Visibility]);
     fn as_box(&self, view: &View) -> OrientedBox;
 }
 
@@ -132,14 +162,8 @@ impl Shape for Aabb {
     const IS_IN_WORLD_SPACE: bool = true;
 
     #[inline(always)]
-    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[Self], answers: &mut [Visibility]) {
-        for_each_register!(S::LANES, shapes, answers, |get, slots| {
-            tester.test_boxes(&BoxLanes::gather(tester.simd, tester.view.frustum(), get), slots);
-        });
-    }
-
-    fn is_in_frustum(&self, view: &View) -> bool {
-        view.frustum().intersects_box(*self)
+    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[&Self; MAX_LANES], answers: &mut [Visibility]) {
+        tester.test_boxes(&BoxLanes::gather(tester.simd, tester.view.frustum(), |lane| shapes[lane]), answers);
     }
 
     fn as_box(&self, _: &View) -> OrientedBox {
@@ -151,14 +175,9 @@ impl Shape for OrientedBox {
     const IS_IN_WORLD_SPACE: bool = false;
 
     #[inline(always)]
-    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[Self], answers: &mut [Visibility]) {
-        for_each_register!(S::LANES, shapes, answers, |get, slots| {
-            tester.test_oriented(&OrientedLanes::gather_boxes(tester.simd, tester.view.frustum(), get), slots);
-        });
-    }
-
-    fn is_in_frustum(&self, view: &View) -> bool {
-        view.frustum().intersects_oriented_box(*self)
+    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[&Self; MAX_LANES], answers: &mut [Visibility]) {
+        let boxes = OrientedLanes::gather_boxes(tester.simd, tester.view.frustum(), |lane| shapes[lane]);
+        tester.test_oriented(&boxes, answers);
     }
 
     fn as_box(&self, _: &View) -> OrientedBox {
@@ -170,23 +189,15 @@ impl Shape for Sphere {
     const IS_IN_WORLD_SPACE: bool = true;
 
     #[inline(always)]
-    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[Self], answers: &mut [Visibility]) {
-        for (spheres, answers) in shapes.chunks(MAX_LANES).zip(answers.chunks_mut(MAX_LANES)) {
-            let mut cubes = [OrientedBox::default(); MAX_LANES];
-            for (cube, sphere) in cubes.iter_mut().zip(spheres) {
-                *cube = sphere.as_box(tester.view);
-            }
-            OrientedBox::test(tester, &cubes[..spheres.len()], answers);
-            for (sphere, answer) in spheres.iter().zip(answers) {
-                if !sphere.is_in_frustum(tester.view) {
-                    *answer = Visibility::ViewCulled;
-                }
-            }
+    fn test<S: Simd>(tester: &BoxTester<'_, S>, shapes: &[&Self; MAX_LANES], answers: &mut [Visibility]) {
+        let (simd, view) = (tester.simd, tester.view);
+        let mut cubes = [OrientedBox::default(); MAX_LANES];
+        for (cube, sphere) in cubes[..answers.len()].iter_mut().zip(shapes) {
+            *cube = sphere.as_box(view);
         }
-    }
-
-    fn is_in_frustum(&self, view: &View) -> bool {
-        view.frustum().intersects_sphere(*self)
+        let cubes = OrientedLanes::gather_boxes(simd, view.frustum(), |lane| &cubes[lane]);
+        let outside = Self::outside(simd, view.frustum(), |lane| shapes[lane]);
+        tester.test(outside, &ClipBoxes::from_oriented(view, &cubes), answers);
     }
 
     fn as_box(&self, view: &View) -> OrientedBox {

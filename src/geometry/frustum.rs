@@ -1,9 +1,7 @@
 use super::lanes::SphereLanes;
 use super::planes::Planes;
-use super::{
-    Aabb, BoxLanes, OrientedBox, OrientedLanes, ROUNDING, Sphere, Transform, dot, for_each_register, separation,
-};
-use crate::simd::{Cpu, F32, Mask, Simd, dispatch, vectorized};
+use super::{Aabb, Bounds, BoxLanes, OrientedBox, OrientedLanes, ROUNDING, Sphere, Transform, dot, separation};
+use crate::simd::{Cpu, F32, Mask, Portable, Simd, dispatch, vectorized};
 use crate::{Backend, Error};
 
 /// A shape is outside a plane only by more than this share of its magnitude.
@@ -26,14 +24,15 @@ pub struct Frustum {
     /// The `f32` nearest to the eye, and what remains.
     split_eye: [[f32; 3]; 2],
     pub(super) planes: [[f32; 4]; 6],
-    /// For each plane and axis, whether a box's greater coordinate is the further inside.
-    inner_corners: [[bool; 3]; 6],
+    /// For each plane and axis, 1 if a box's greater coordinate is the further inside. As a `bool` it
+    /// would be compiled to a branch, where an index is one load.
+    inner_corners: [[u8; 3]; 6],
     cpu: Cpu,
 }
 
 /// Defines the single and the batched plane test of one shape over the same kernel.
 macro_rules! plane_tests {
-    ($($shape:ident: $single:ident, $batch:ident, $gather:path, $outside:ident, $behind:literal;)*) => {$(
+    ($($shape:ident: $single:ident, $batch:ident, $behind:literal;)*) => {$(
         /// Whether no one plane has all of the shape outside it.
         ///
         /// ```
@@ -45,8 +44,7 @@ macro_rules! plane_tests {
         /// ```
         #[must_use]
         pub fn $single(&self, shape: $shape) -> bool {
-            let simd = crate::simd::Portable;
-            self.$outside(&$gather(simd, self, |_| &shape)).bits() & 1 == 0
+            self.intersects(&shape)
         }
 
         #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") for many, in SIMD.")]
@@ -65,16 +63,8 @@ macro_rules! plane_tests {
         /// # Ok::<(), masked_occlusion::Error>(())
         /// ```
         pub fn $batch(&self, shapes: &[$shape], inside: &mut [bool]) -> Result<(), Error> {
-            fn run<S: Simd>(simd: S, frustum: &Frustum, shapes: &[$shape], inside: &mut [bool]) {
-                vectorized!(simd, {
-                    let frustum = *frustum;
-                    for_each_register!(S::LANES, shapes, inside, |get, slots| {
-                        write_bits::<S>(!frustum.$outside(&$gather(simd, &frustum, get)).bits(), slots);
-                    });
-                });
-            }
             Error::check_length("answers", shapes.len(), inside.len())?;
-            dispatch!(self.cpu, simd => run(simd, self, shapes, inside));
+            dispatch!(self.cpu, simd => self.intersects_all(simd, shapes, inside));
             Ok(())
         }
     )*};
@@ -91,7 +81,7 @@ impl Frustum {
             eye,
             split_eye: [nearest, std::array::from_fn(|axis| (eye[axis] - f64::from(nearest[axis])) as f32)],
             planes,
-            inner_corners: planes.map(|[x, y, z, _]| [x > 0.0, y > 0.0, z > 0.0]),
+            inner_corners: planes.map(|[x, y, z, _]| [x, y, z].map(|factor| u8::from(factor > 0.0))),
             cpu: Cpu::best(),
         }
     }
@@ -130,10 +120,10 @@ impl Frustum {
     }
 
     plane_tests! {
-        Aabb: intersects_box, intersects_boxes, BoxLanes::gather, boxes_outside, "Aabb::new([1.0; 3], [2.0; 3])";
-        OrientedBox: intersects_oriented_box, intersects_oriented_boxes, OrientedLanes::gather_boxes, oriented_outside,
+        Aabb: intersects_box, intersects_boxes, "Aabb::new([1.0; 3], [2.0; 3])";
+        OrientedBox: intersects_oriented_box, intersects_oriented_boxes,
             "OrientedBox::new(Aabb::default(), Transform::from_translation([2.0; 3]))";
-        Sphere: intersects_sphere, intersects_spheres, SphereLanes::gather, spheres_outside, "Sphere::new([2.0; 3], 1.0)";
+        Sphere: intersects_sphere, intersects_spheres, "Sphere::new([2.0; 3], 1.0)";
     }
 
     /// Whether the box and the frustum share a point, by the separating-axis test. Unlike the plane
@@ -150,6 +140,25 @@ impl Frustum {
     #[must_use]
     pub fn intersects_exactly(&self, shape: OrientedBox) -> bool {
         !separation::are_apart(self, &shape)
+    }
+
+    #[inline]
+    pub(crate) fn intersects<T: Bounds>(&self, shape: &T) -> bool {
+        !T::outside(Portable, self, |_| shape).any()
+    }
+
+    fn intersects_all<S: Simd, T: Bounds>(&self, simd: S, shapes: &[T], inside: &mut [bool]) {
+        let whole = shapes.len() - shapes.len() % S::LANES;
+        vectorized!(simd, {
+            // A copy cannot alias the answers, so its numbers stay in registers.
+            let frustum = *self;
+            for (shapes, slots) in shapes.chunks_exact(S::LANES).zip(inside.chunks_exact_mut(S::LANES)) {
+                write_bits(!T::outside(simd, &frustum, |lane| &shapes[lane]).bits(), slots);
+            }
+        });
+        for (shape, slot) in shapes[whole..].iter().zip(&mut inside[whole..]) {
+            *slot = self.intersects(shape);
+        }
     }
 
     /// World coordinates relative to the eye. No `f32` is nearer to the eye than the first part of it,
@@ -186,7 +195,7 @@ impl Frustum {
             #[inline(always)]
             |index, plane| {
                 let [x, y, z] = self.inner_corners[index];
-                let corner = |is_greater: bool| &boxes.corners[usize::from(is_greater == innermost)];
+                let corner = |inner: u8| &boxes.corners[usize::from(inner ^ u8::from(!innermost)) % 2];
                 dot([corner(x)[0], corner(y)[1], corner(z)[2]], plane)
             },
         )
@@ -203,7 +212,7 @@ impl Frustum {
     }
 
     #[inline(always)]
-    fn spheres_outside<S: Simd>(&self, spheres: &SphereLanes<S>) -> Mask<S> {
+    pub(super) fn spheres_outside<S: Simd>(&self, spheres: &SphereLanes<S>) -> Mask<S> {
         let least = self.least(
             #[inline(always)]
             |_, plane| dot(spheres.centre, plane),
@@ -228,9 +237,9 @@ fn is_outside<S: Simd>(distance: F32<S>, magnitude: F32<S>) -> Mask<S> {
     distance.lt(magnitude * -ALLOWANCE)
 }
 
-/// Writes the low bits as one `bool` each.
+/// Writes the low bits as one `bool` each, four at a time.
 #[inline(always)]
-fn write_bits<S: Simd>(bits: u32, slots: &mut [bool]) {
+fn write_bits(bits: u32, slots: &mut [bool]) {
     static BYTES: [[bool; 4]; 16] = {
         let mut bytes = [[false; 4]; 16];
         let mut bit = 0;
@@ -240,13 +249,7 @@ fn write_bits<S: Simd>(bits: u32, slots: &mut [bool]) {
         }
         bytes
     };
-    if slots.len() == S::LANES {
-        for (quad, slots) in slots[..S::LANES].as_chunks_mut().0.iter_mut().enumerate() {
-            *slots = BYTES[(bits >> (4 * quad)) as usize % 16];
-        }
-    } else {
-        for (lane, slot) in slots.iter_mut().enumerate() {
-            *slot = bits >> lane & 1 == 1;
-        }
+    for (quad, slots) in slots.as_chunks_mut().0.iter_mut().enumerate() {
+        *slots = BYTES[(bits >> (4 * quad)) as usize % 16];
     }
 }

@@ -4,7 +4,7 @@
 //! every allowance for rounding. It is NaN or infinite if any input is, and then no test culls.
 
 use super::{Aabb, Frustum, OrientedBox, Sphere, Transform};
-use crate::simd::{F32, Quad, Simd};
+use crate::simd::{F32, Mask, Quad, Simd};
 
 /// A node's magnitude is this many times a query's, which covers the rounding of both.
 const NODE_ALLOWANCE: f32 = 8.0;
@@ -150,25 +150,27 @@ impl<S: Simd> SphereLanes<S> {
     }
 }
 
-/// Runs `$body` on each register's worth of `$items`, with `$get` from a lane to its item and `$slots`
-/// bound to the matching part of `$results`. In a last, partial register the last item repeats.
-macro_rules! for_each_register {
-    ($lanes:expr, $items:expr, $results:expr, |$get:ident, $slots:ident| $body:expr) => {
-        for (items, $slots) in $items.chunks($lanes).zip($results.chunks_mut($lanes)) {
-            let padded: [_; $crate::simd::MAX_LANES];
-            let items = if items.len() == $lanes {
-                items
-            } else {
-                padded = std::array::from_fn(|lane| items[lane.min(items.len() - 1)]);
-                &padded[..]
-            };
-            let items = &items[..$lanes];
-            let $get = |lane: usize| &items[lane];
-            $body
-        }
-    };
+/// A shape that has a plane test.
+pub(crate) trait Bounds: Copy + 'static {
+    /// Which of `get(0)` to `get(LANES - 1)` are wholly outside some plane.
+    fn outside<'a, S: Simd>(simd: S, frustum: &Frustum, get: impl Fn(usize) -> &'a Self) -> Mask<S>;
 }
-pub(crate) use for_each_register;
+
+macro_rules! bounds {
+    ($($shape:ty: $gather:path, $outside:ident;)*) => {$(
+        impl Bounds for $shape {
+            #[inline(always)]
+            fn outside<'a, S: Simd>(simd: S, frustum: &Frustum, get: impl Fn(usize) -> &'a Self) -> Mask<S> {
+                frustum.$outside(&$gather(simd, frustum, get))
+            }
+        }
+    )*};
+}
+bounds! {
+    Aabb: BoxLanes::gather, boxes_outside;
+    OrientedBox: OrientedLanes::gather_boxes, oriented_outside;
+    Sphere: SphereLanes::gather, spheres_outside;
+}
 
 #[inline(always)]
 pub(crate) fn dot<S: Simd>([x, y, z]: [F32<S>; 3], row: &[f32; 4]) -> F32<S> {

@@ -35,7 +35,7 @@ pub use matrix::CameraMatrix;
 pub use transform::Transform;
 pub use view::View;
 
-pub(crate) use lanes::{BoxLanes, OrientedLanes, dot, for_each_register};
+pub(crate) use lanes::{Bounds, BoxLanes, OrientedLanes, dot};
 
 /// The most that one `f32` operation rounds by, relative to its result.
 pub(crate) const ROUNDING: f32 = f32::EPSILON / 2.0;

@@ -24,23 +24,24 @@ impl<S: Simd> BoxTester<'_, S> {
     /// Answers the first lanes, one for each of `answers`.
     #[inline(always)]
     pub(crate) fn test_boxes(&self, boxes: &BoxLanes<S>, answers: &mut [Visibility]) {
-        if let Some(inside) = cull(self.view.frustum().boxes_outside(boxes), answers) {
-            self.test(inside, &ClipBoxes::from_boxes(self.view, boxes), answers);
-        }
+        self.test(self.view.frustum().boxes_outside(boxes), &ClipBoxes::from_boxes(self.view, boxes), answers);
     }
 
     /// Answers the first lanes, one for each of `answers`.
     #[inline(always)]
     pub(crate) fn test_oriented(&self, boxes: &OrientedLanes<S>, answers: &mut [Visibility]) {
-        if let Some(inside) = cull(self.view.frustum().oriented_outside(boxes), answers) {
-            self.test(inside, &ClipBoxes::from_oriented(self.view, boxes), answers);
-        }
+        self.test(self.view.frustum().oriented_outside(boxes), &ClipBoxes::from_oriented(self.view, boxes), answers);
     }
 
+    /// The same, for boxes whose frustum test is done.
     #[inline(always)]
-    fn test(&self, inside: u32, boxes: &ClipBoxes<S>, answers: &mut [Visibility]) {
+    pub(crate) fn test(&self, outside: Mask<S>, boxes: &ClipBoxes<S>, answers: &mut [Visibility]) {
         let (simd, projected) = (self.simd, self.lens.project(self.simd, boxes));
-        let (on_screen, placed) = (inside & !projected.is_off_screen.bits(), projected.is_placed.bits());
+        let (asked, placed) = ((1 << answers.len()) - 1, projected.is_placed.bits());
+        let on_screen = asked & !(outside | projected.is_off_screen).bits();
+        for lane in lanes(asked & !on_screen) {
+            answers[lane] = Visibility::ViewCulled;
+        }
         for lane in lanes(on_screen & !placed) {
             answers[lane] = Visibility::Visible;
         }
@@ -100,17 +101,6 @@ impl<S: Simd> BoxTester<'_, S> {
             depth >= if is_masked { subtile.working } else { subtile.reference }
         }
     }
-}
-
-/// Marks every answer view-culled, and returns the lanes that are not, if there are any.
-#[inline(always)]
-fn cull<S: Simd>(outside: Mask<S>, answers: &mut [Visibility]) -> Option<u32> {
-    match answers.get_mut(..S::LANES) {
-        Some(whole_register) => whole_register.fill(Visibility::ViewCulled),
-        None => answers.fill(Visibility::ViewCulled),
-    }
-    let inside = !outside.bits() & ((1 << answers.len()) - 1);
-    (inside != 0).then_some(inside)
 }
 
 /// The places of the set bits.
