@@ -1,0 +1,15 @@
+//! Views, bounds, frusta and the queries of boxes and spheres.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bounds;
+mod cameras;
+mod frustum;
+mod known_faults;
+mod queries;
+mod rays;
+mod views;
+
+#[global_allocator]
+static ALLOCATOR: support::allocator::CountingAllocator = support::allocator::CountingAllocator;
