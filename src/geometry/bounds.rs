@@ -228,7 +228,6 @@ impl OrientedBox {
     /// The world corners that a node of a hierarchy must enclose to stand for this box. They leave
     /// room for the query's own allowance for rounding, which grows with the model-space coordinates.
     #[inline]
-    #[allow(dead_code)]
     pub(crate) fn node_corners(&self) -> [DVec3; 2] {
         let [centre, _] = self.local.centre_and_half();
         let room = self.transform.extent(centre.abs()).element_sum() / f64::from(1 << 15);

@@ -10,7 +10,7 @@ const ALLOWANCE: f32 = 16.0 * ROUNDING;
 /// The space that a [`View`](super::View) sees, as six planes.
 ///
 /// Every test answers whether a shape *may* be inside. A shape that touches a plane, is within rounding
-/// of it, or has a NaN or infinity is inside. Single tests, batches and all back ends agree.
+/// of it, or has a NaN or infinity is inside. Single tests, slices and all back ends agree.
 ///
 /// ```
 /// # use masked_occlusion::geometry::{Aabb, View};
@@ -26,8 +26,8 @@ pub struct Frustum {
     pub(super) planes: [[f32; 4]; 6],
     /// For each plane and axis, 1 if a box's greater coordinate is the further inside. As a `bool` it
     /// would be compiled to a branch, where an index is one load.
-    inner_corners: [[u8; 3]; 6],
-    cpu: Cpu,
+    pub(super) inner_corners: [[u8; 3]; 6],
+    pub(super) cpu: Cpu,
 }
 
 /// Defines the single and the batched plane test of one shape over the same kernel.
@@ -183,7 +183,6 @@ impl Frustum {
 
     /// The boxes that no plane cuts, whose contents need no further plane tests.
     #[inline(always)]
-    #[allow(dead_code)]
     pub(crate) fn boxes_wholly_inside<S: Simd>(&self, boxes: &BoxLanes<S>) -> Mask<S> {
         self.least_distance(boxes, false).gt(boxes.magnitude * ALLOWANCE)
     }
@@ -239,7 +238,7 @@ fn is_outside<S: Simd>(distance: F32<S>, magnitude: F32<S>) -> Mask<S> {
 
 /// Writes the low bits as one `bool` each, four at a time.
 #[inline(always)]
-fn write_bits(bits: u32, slots: &mut [bool]) {
+pub(super) fn write_bits(bits: u32, slots: &mut [bool]) {
     static BYTES: [[bool; 4]; 16] = {
         let mut bytes = [[false; 4]; 16];
         let mut bit = 0;

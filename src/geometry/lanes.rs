@@ -39,7 +39,6 @@ impl<S: Simd> BoxLanes<S> {
     /// The same boxes as nodes of a hierarchy: a test that culls one would cull any box whose
     /// [`OrientedBox::node_corners`] it encloses.
     #[inline(always)]
-    #[allow(dead_code)]
     pub(crate) fn as_nodes(&self) -> Self {
         Self { magnitude: self.magnitude * NODE_ALLOWANCE, ..*self }
     }
@@ -57,7 +56,6 @@ pub(crate) struct OrientedLanes<S: Simd> {
 impl<S: Simd> OrientedLanes<S> {
     /// Model-space boxes under one transform, such as the clusters of a mesh.
     #[inline(always)]
-    #[allow(dead_code)]
     pub(crate) fn placed(
         simd: S,
         frustum: &Frustum,

@@ -19,6 +19,7 @@
 //! ```
 
 mod bounds;
+mod box_list;
 mod frustum;
 mod lanes;
 mod look_at;
@@ -30,6 +31,7 @@ mod vertex_bounds;
 mod view;
 
 pub use bounds::{Aabb, OrientedBox, Sphere};
+pub use box_list::BoxList;
 pub use frustum::Frustum;
 pub use matrix::CameraMatrix;
 pub use transform::Transform;

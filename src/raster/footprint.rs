@@ -190,7 +190,6 @@ pub(crate) struct Footprints {
     depths: [f32; MAX_LANES],
 }
 
-#[allow(dead_code)]
 impl Footprints {
     /// Projects a register of boxes into the slots from `first` on.
     #[inline(always)]
@@ -211,12 +210,6 @@ impl Footprints {
     pub(crate) fn pixels(&self, slot: usize) -> PixelRect {
         let [min, end] = &self.pixels;
         PixelRect { min: [min[0][slot], min[1][slot]], end: [end[0][slot], end[1][slot]] }
-    }
-
-    /// A box's nearest depth. Larger is nearer, and it is infinite if the box reaches the near plane.
-    #[inline(always)]
-    pub(crate) fn depth(&self, slot: usize) -> f32 {
-        self.depths[slot]
     }
 
     /// Whether a box is behind the reference depths, which only ever come nearer. Then no occluder

@@ -108,7 +108,7 @@ impl Camera {
         self.projection.w_axis.w == 0.0
     }
 
-    pub fn to_clip(&self, transform: &Transform) -> DMat4 {
+    pub fn model_to_clip(&self, transform: &Transform) -> DMat4 {
         let [x, y, z] = transform.linear.map(|column| DVec3::from_array(column.map(f64::from)).extend(0.0));
         self.projection
             * self.to_world.inverse()

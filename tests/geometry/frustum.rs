@@ -10,7 +10,7 @@ use crate::support::random::for_seeds;
 /// The frustum's planes in a model's space, scaled to measure world distances. A missing one is left out.
 fn planes(camera: &Camera, transform: &Transform) -> Vec<DVec4> {
     let [in_model, in_world] = [transform, &Transform::IDENTITY].map(|transform| {
-        let [x, y, z, w] = [0, 1, 2, 3].map(|row| camera.to_clip(transform).row(row));
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| camera.model_to_clip(transform).row(row));
         [w + x, w - x, w + y, w - y, z, w - z]
     });
     let lengths = in_world.map(|plane| plane.truncate().length());
@@ -57,9 +57,12 @@ fn plane_tests_are_tight_and_the_same_on_every_back_end() {
         let oriented: Vec<OrientedBox> = (0..count).map(|_| camera.random_box(rng, [-10.0, 70.0], 4.0)).collect();
         let aligned: Vec<Aabb> = oriented.iter().map(|shape| shape.local.transformed(shape.transform)).collect();
         let spheres: Vec<Sphere> = aligned.iter().map(|shape| Sphere::new(shape.max(), rng.around_zero(5.0))).collect();
+        let (mut first_list, list_slack) = (None, 2e-3 + DVec3::from(camera.view.eye()).length() * 2e-6);
         for backend in Backend::supported() {
             let frustum = camera.view.frustum().with_backend(backend).unwrap();
-            let mut inside = [(); 3].map(|()| vec![false; count]);
+            let mut inside = [(); 4].map(|()| vec![false; count]);
+            frustum.intersects_box_list(&aligned.iter().copied().collect(), &mut inside[3]).unwrap();
+            assert_eq!(&inside[3], first_list.get_or_insert_with(|| inside[3].clone()), "{backend}");
             frustum.intersects_oriented_boxes(&oriented, &mut inside[0]).unwrap();
             frustum.intersects_boxes(&aligned, &mut inside[1]).unwrap();
             frustum.intersects_spheres(&spheres, &mut inside[2]).unwrap();
@@ -73,6 +76,8 @@ fn plane_tests_are_tight_and_the_same_on_every_back_end() {
                 assert_eq!([0, 1, 2].map(|kind| inside[kind][index]), singles, "{backend}");
                 assert_matches_depth(singles[0], plane_depth(&camera, &oriented));
                 assert_matches_depth(singles[1], plane_depth(&camera, &aligned.into()));
+                let depth = plane_depth(&camera, &aligned.into());
+                assert!(if inside[3][index] { depth > -list_slack } else { depth < 0.0 }, "{depth}");
                 let centre = Aabb::new(sphere.center, sphere.center).into();
                 assert_matches_depth(singles[2], plane_depth(&camera, &centre) + f64::from(sphere.radius.abs()));
             }
@@ -113,6 +118,9 @@ fn touching_enclosing_and_odd_boxes_are_inside() {
     for shape in touching.into_iter().chain(others) {
         assert!(view.frustum().intersects_box(shape) && view.frustum().intersects_exactly(shape.into()), "{shape:?}");
     }
+    let mut inside = [false; 5];
+    view.frustum().intersects_box_list(&touching.into_iter().chain(others).collect(), &mut inside).unwrap();
+    assert_eq!(inside, [true; 5]);
     assert!(view.frustum().intersects_boxes(&touching, &mut [false; 3]).is_err());
 }
 

@@ -75,8 +75,8 @@ fn nothing_seen_is_culled_and_most_of_the_rest_is() {
         let world = World::random(rng, 40);
         let rays = Rays::new(world.camera, world.screen, &world.occluders);
         let answers = world.answers(&world.drawn(world.screen), &world.camera.view);
-        for index in 0..world.boxes.len() {
-            let (oriented, aligned, sphere) = (world.boxes[index], world.aligned[index], world.spheres[index]);
+        for (index, &oriented) in world.boxes.iter().enumerate() {
+            let (aligned, sphere) = (world.aligned[index], world.spheres[index]);
             let truths = [
                 rays.judge_box(&oriented, [0.0; 2]),
                 rays.judge_box(&aligned.into(), [0.0; 2]),

@@ -36,7 +36,7 @@ impl Rays {
     }
 
     pub fn judge_sphere(&self, sphere: Sphere) -> [bool; 2] {
-        let to_clip = self.camera.to_clip(&Transform::from_translation(sphere.center.map(f64::from)));
+        let to_clip = self.camera.model_to_clip(&Transform::from_translation(sphere.center.map(f64::from)));
         let (from_clip, mut found) = (to_clip.inverse(), [false; 2]);
         for pixel in 0..self.screen.pixel_count() {
             // Solves |from + z * step|² = (radius * w)² in homogeneous coordinates.
@@ -64,7 +64,7 @@ impl Rays {
     }
 
     fn hits(&self, shape: &OrientedBox, doubt: Doubt, jitter: [f64; 2], mut visit: impl FnMut(usize, f64)) {
-        let to_clip = self.camera.to_clip(&shape.transform);
+        let to_clip = self.camera.model_to_clip(&shape.transform);
         let clip = corners(shape.local).map(|corner| to_clip * Vec3::from(corner).as_dvec3().extend(1.0));
         let (scale, slack) = (self.screen.scale(), if doubt == Doubt::Most { SLACK } else { -SLACK });
         let swing = |linear: DVec3| slack * ((linear.x / scale[0]).abs() + (linear.y / scale[1]).abs());
