@@ -76,14 +76,13 @@ impl CommonArgs {
 
     /// Refuses, before any work is done, outputs that would replace `input` or each other.
     pub fn check_outputs(&self, input: &Path) -> Result<()> {
-        let (answers, depth) = (self.answers.as_deref(), self.depth.as_ref().map(DepthFile::path));
-        if let Some(path) = answers.into_iter().chain(depth).find(|path| is_same_file(path, input)) {
-            bail!("cannot write {}: it is the input file", path.display());
-        }
-        if let Some((path, _)) = answers.zip(depth).filter(|(answers, depth)| is_same_file(answers, depth)) {
-            bail!("cannot write {}: both --answers and --depth name it", path.display());
-        }
-        Ok(())
+        check_distinct(input, &self.outputs())
+    }
+
+    /// Each output that is asked for, after its flag.
+    pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
+        let answers = self.answers.as_deref().map(|path| ("--answers", path));
+        answers.into_iter().chain(self.depth.as_ref().map(|depth| ("--depth", depth.path()))).collect()
     }
 
     /// Writes what `--answers` and `--depth` ask for. `overlay` may draw on a PNG before it is saved.
@@ -122,6 +121,19 @@ impl CommonArgs {
             "buffer_hash": format!("{:016x}", buffer.content_hash()),
         })
     }
+}
+
+/// Refuses `outputs`, each after its flag, that would replace `input` or each other.
+pub fn check_distinct(input: &Path, outputs: &[(&str, &Path)]) -> Result<()> {
+    for (index, (flag, path)) in outputs.iter().enumerate() {
+        if is_same_file(path, input) {
+            bail!("cannot write {}: it is the input file", path.display());
+        }
+        if let Some((earlier, _)) = outputs[..index].iter().find(|(_, other)| is_same_file(path, other)) {
+            bail!("cannot write {}: both {earlier} and {flag} name it", path.display());
+        }
+    }
+    Ok(())
 }
 
 /// The share of each answer, for people to read.

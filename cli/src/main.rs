@@ -1,8 +1,11 @@
 //! `occlude`: the command line of the masked-occlusion library.
 
 mod common;
+mod cull;
 mod demo;
+mod model;
 mod output;
+mod palette;
 mod replay;
 
 use std::io::{self, Write};
@@ -14,6 +17,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "occlude", version)]
 enum Command {
+    /// Find what the cameras of a glTF, GLB or OBJ scene can see
+    Cull(Box<cull::Args>),
     /// Cull the props of a generated city, and write pictures of the result
     Demo(demo::Args),
     /// Play a .mocrec recording, and report its answers and times
@@ -22,6 +27,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Cull(args) => cull::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Replay(args) => replay::run(&args),
     };

@@ -1,9 +1,12 @@
 //! Printing and saving, with errors that name the destination.
 
+use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use image::RgbImage;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
 /// Prints `text` and a newline to standard output.
 pub fn print(text: impl std::fmt::Display) -> Result<()> {
@@ -12,9 +15,42 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
     allow_closed_pipe(written).context("cannot write to standard output")
 }
 
+/// Tells of something that does not stop the run.
+pub fn warn(text: impl std::fmt::Display) {
+    // With standard error closed, there is nobody to tell.
+    let _ = writeln!(io::stderr(), "occlude: warning: {text}");
+}
+
 /// Has `write` make the file at `path`, and names the file if that fails.
 pub fn save(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
     allow_closed_pipe(write(path)).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Saves `picture` whole or not at all.
+pub fn save_png(path: &Path, picture: &RgbImage) -> Result<()> {
+    save(path, |path| {
+        let mut bytes = Vec::new();
+        // Flat colours compress best unfiltered.
+        let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Best, FilterType::NoFilter);
+        picture.write_with_encoder(encoder).map_err(io::Error::other)?;
+        replace(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), &bytes)
+    })
+}
+
+/// Writes beside `path` and renames, unless it is a pipe or a device.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if let Ok(metadata) = path.metadata() {
+        // Renaming would ignore the old file's write protection, so ask by opening it.
+        let mut old = OpenOptions::new().write(true).open(path)?;
+        if !metadata.is_file() {
+            return old.write_all(bytes);
+        }
+    }
+    let partial = path.with_extension(format!("partial-{}", std::process::id()));
+    fs::write(&partial, bytes).and_then(|()| fs::rename(&partial, path)).inspect_err(|_| {
+        // The first error is the one worth reporting.
+        let _ = fs::remove_file(&partial);
+    })
 }
 
 /// A reader that leaves early, as `head` does, has all that it wanted.

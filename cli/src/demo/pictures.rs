@@ -1,10 +1,8 @@
 //! The demo's images.
 
 use std::path::Path;
-use std::{fs, io};
 
 use anyhow::{Context, Result};
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{Rgb, RgbImage, imageops};
 use masked_occlusion::debug::DepthImage;
 use masked_occlusion::glam::camera::rh::{proj, view};
@@ -29,7 +27,7 @@ pub fn save_all(frame: &Frame<'_>, buffer: &DepthBuffer, directory: &Path) -> Re
     let (street, map) = (street(frame), map(frame));
     let overview = overview(&street, &depth, &map);
     for (name, picture) in [("street.png", street), ("map.png", map), ("overview.png", overview)] {
-        output::save(&directory.join(name), |path| save_png(&picture, path))?;
+        output::save_png(&directory.join(name), &picture)?;
     }
     output::print(format_args!("Images     overview.png, street.png, depth.png and map.png in {}", directory.display()))
 }
@@ -119,17 +117,4 @@ fn mix(from: Colour, to: Colour, share: f32) -> Colour {
 
 fn to_image(painter: &Painter<'_>, pixels: &[Colour]) -> RgbImage {
     RgbImage::from_fn(painter.width, painter.height, |x, y| Rgb(pixels[(y * painter.width + x) as usize]))
-}
-
-/// Writes beside `path` and renames, so that a failure leaves no half-written image.
-fn save_png(picture: &RgbImage, path: &Path) -> io::Result<()> {
-    let mut bytes = Vec::new();
-    // Flat colours compress best unfiltered.
-    let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Best, FilterType::NoFilter);
-    picture.write_with_encoder(encoder).map_err(io::Error::other)?;
-    let partial = path.with_extension(format!("partial-{}", std::process::id()));
-    fs::write(&partial, bytes).and_then(|()| fs::rename(&partial, path)).inspect_err(|_| {
-        // The first error is the one worth reporting.
-        let _ = fs::remove_file(&partial);
-    })
 }

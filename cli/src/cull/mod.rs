@@ -1,0 +1,169 @@
+//! `occlude cull`: runs the visibility pass on a scene file, for each of its cameras.
+
+mod cameras;
+mod map;
+mod report;
+mod selection;
+mod stage;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use encoding_rs::Encoding;
+use masked_occlusion::geometry::View;
+use masked_occlusion::scene::{Pass, PassOptions, PassStatistics};
+use masked_occlusion::{DepthBuffer, Visibility};
+
+use crate::common::{CommonArgs, check_distinct};
+use crate::model::{Model, reserve};
+use crate::output;
+use cameras::CameraArgs;
+use report::Report;
+use selection::Glob;
+use stage::Stage;
+
+/// Cameras times queries.
+const MAX_ANSWERS: usize = 1 << 28;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The scene: a .gltf, .glb or .obj file
+    #[arg(value_name = "SCENE")]
+    file: PathBuf,
+
+    /// The depth buffer's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
+    size: [u32; 2],
+
+    /// The names of the nodes that hide others; may be repeated [default: every node that has a mesh]
+    #[arg(long, value_name = "GLOB")]
+    occluders: Vec<Glob>,
+
+    /// The names of the nodes to test; may be repeated [default: every node that has a mesh]
+    #[arg(long, value_name = "GLOB")]
+    queries: Vec<Glob>,
+
+    /// Let the backs of all triangles hide things, as in a renderer that culls no back faces
+    #[arg(long)]
+    two_sided: bool,
+
+    /// Draw at most N occluder triangles for each camera, nearest first
+    #[arg(long, value_name = "N")]
+    triangle_budget: Option<u64>,
+
+    /// Leave out occluders that are fewer than N pixels both wide and high
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    min_occluder_size: u32,
+
+    /// The encoding of a file that is not Unicode, such as shift_jis or windows-1251
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    encoding: Option<&'static Encoding>,
+
+    /// Draw the last camera's answers from above: green visible, red occluded, grey outside
+    #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(require_png))]
+    map: Option<PathBuf>,
+
+    /// Also print each query's name and its answers
+    #[arg(long)]
+    list: bool,
+
+    #[command(flatten)]
+    common: CommonArgs,
+
+    #[command(flatten, next_help_heading = "Camera")]
+    camera: CameraArgs,
+}
+
+/// What the passes over all cameras found.
+struct Outcome {
+    /// Camera by camera, and within each query by query.
+    answers: Vec<Visibility>,
+    /// One for each camera.
+    statistics: Vec<PassStatistics>,
+    /// The sum over the cameras, in the fastest run.
+    time: Duration,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let name = args.file.display();
+    let mut outputs = args.common.outputs();
+    outputs.extend(args.map.as_deref().map(|path| ("--map", path)));
+    check_distinct(&args.file, &outputs)?;
+    let [width, height] = args.size;
+    let mut buffer = DepthBuffer::with_options(width, height, args.common.options())
+        .with_context(|| format!("cannot cull {name}"))?;
+
+    let mut model = Model::read(&args.file, args.encoding).with_context(|| format!("cannot read {name}"))?;
+    model.companions.iter().try_for_each(|companion| check_distinct(companion, &outputs))?;
+    let unmatched = [("--occluders", &args.occluders), ("--queries", &args.queries)]
+        .map(|(flag, globs)| selection::describe_unmatched(flag, globs, &model.nodes));
+    for warning in model.warnings.iter().chain(unmatched.iter().flatten()) {
+        output::warn(format_args!("{name}: {warning}"));
+    }
+
+    let shapes = std::mem::take(&mut model.shapes);
+    let cull = || {
+        let stage = Stage::new(&model.nodes, shapes, args)?;
+        let cameras = args.camera.choose(&model.cameras, stage.extent, args.size)?;
+        let views = cameras.iter().map(|camera| cameras::view(camera, args.size)).collect::<Result<Vec<_>>>()?;
+        let outcome = args.common.on_rayon(|| run_passes(&stage, &views, &mut buffer, args))??;
+        anyhow::Ok((stage, cameras, views, outcome))
+    };
+    let (stage, cameras, views, outcome) = cull().with_context(|| format!("cannot cull {name}"))?;
+
+    args.common.save_outputs(&buffer, &outcome.answers, |_| {})?;
+    if let Some((path, view)) = args.map.as_ref().zip(views.last()) {
+        let answers = &outcome.answers[outcome.answers.len() - stage.queries.len()..];
+        let picture = map::draw(&stage, view, answers, args.camera.up);
+        output::save_png(path, &picture.with_context(|| format!("cannot draw {}", path.display()))?)?;
+    }
+    let report = Report { args, stage: &stage, cameras: &cameras, buffer: &buffer, outcome: &outcome };
+    if args.common.json { output::print(report.json()) } else { output::print(report.summary()) }
+}
+
+fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args: &Args) -> Result<Outcome> {
+    let (cameras, queries) = (views.len(), stage.queries.len());
+    ensure!(
+        cameras.saturating_mul(queries) <= MAX_ANSWERS,
+        "{cameras} cameras and {queries} queries make more than {MAX_ANSWERS} answers; choose some with --cameras"
+    );
+    let mut outcome = Outcome { answers: Vec::new(), statistics: Vec::new(), time: Duration::MAX };
+    reserve(&mut outcome.answers, cameras * queries)?;
+
+    let options =
+        PassOptions::new().with_threads(args.common.threads.into()).with_min_occluder_size(args.min_occluder_size);
+    let mut pass =
+        Pass::with_options(args.triangle_budget.map_or(options, |budget| options.with_triangle_budget(budget)));
+    for run in 1..=args.common.repeat {
+        let mut time = Duration::ZERO;
+        for view in views {
+            let start = Instant::now();
+            pass.run(&stage.scene, view, buffer)?;
+            time += start.elapsed();
+            if run == args.common.repeat {
+                outcome.answers.extend(stage.queries.iter().filter_map(|query| pass.answer(&stage.scene, query.id)));
+                outcome.statistics.push(pass.statistics());
+            }
+        }
+        outcome.time = outcome.time.min(time);
+    }
+    Ok(outcome)
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=DepthBuffer::MAX_SIDE).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or_else(|| format!("give a width and a height from 1 to {}, as in 1280x720", DepthBuffer::MAX_SIDE))
+}
+
+fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("give a name from the WHATWG Encoding Standard, such as shift_jis, gbk or windows-1251")
+}
+
+fn require_png(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    if is_png { Ok(path) } else { Err("the name must end in .png") }
+}

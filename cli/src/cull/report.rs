@@ -1,0 +1,102 @@
+//! What `occlude cull` prints.
+
+use std::time::Duration;
+
+use masked_occlusion::{DepthBuffer, Visibility};
+use serde_json::{Value, json};
+
+use super::stage::Stage;
+use super::{Args, Outcome};
+use crate::common::describe_answers;
+use crate::model::Camera;
+
+/// The summary lists no more; `--json` has them all.
+const MAX_CAMERA_ROWS: usize = 20;
+
+pub struct Report<'a> {
+    pub args: &'a Args,
+    pub stage: &'a Stage<'a>,
+    pub cameras: &'a [Camera],
+    pub buffer: &'a DepthBuffer,
+    pub outcome: &'a Outcome,
+}
+
+impl Report<'_> {
+    pub fn json(&self) -> Value {
+        let Self { args, stage, cameras, buffer, outcome } = self;
+        let mut object = args.common.json_fields(buffer, &outcome.answers);
+        object["pass_seconds"] = outcome.time.as_secs_f64().into();
+        object["bake_seconds"] = stage.bake_time.as_secs_f64().into();
+        object["occluders"] = stage.occluders.into();
+        object["occluder_triangles"] = stage.occluder_triangles.into();
+        let rows = cameras.iter().zip(&outcome.statistics).map(|(camera, statistics)| {
+            json!({
+                "name": camera.name,
+                "eye": camera.eye.to_array(),
+                "visible": statistics.visible,
+                "occluded": statistics.occluded,
+                "view_culled": statistics.outside,
+                "triangles_drawn": statistics.triangles_drawn,
+            })
+        });
+        object["cameras"] = rows.collect();
+        if args.list {
+            object["list"] = self.list().map(|(name, answers)| json!({ "name": name, "answers": answers })).collect();
+        }
+        object
+    }
+
+    pub fn summary(&self) -> String {
+        let Self { args, stage, cameras, buffer, outcome } = self;
+        let milliseconds = |time: Duration| format!("{:.3} ms", time.as_secs_f64() * 1e3);
+        let mut heading =
+            format!("{}: {}x{}, {}", args.file.display(), buffer.width(), buffer.height(), buffer.backend());
+        if args.common.threads > 1 {
+            heading += &format!(", {} threads", args.common.threads);
+        }
+        if args.common.repeat > 1 {
+            heading += &format!(", fastest of {} runs", args.common.repeat);
+        }
+        let (triangles, bake_time) = (stage.occluder_triangles, milliseconds(stage.bake_time));
+        let mut lines = vec![
+            heading,
+            format!("occluders  {}, with {triangles} triangles, baked in {bake_time}", stage.occluders),
+            format!("queries    {}", stage.queries.len()),
+            format!("cameras    {}", cameras.len()),
+            format!("pass       {} a camera", milliseconds(outcome.time.div_f64(cameras.len() as f64))),
+            format!("answers    {}", describe_answers(&outcome.answers)),
+            format!("hash       {:016x}", buffer.content_hash()),
+            "\n  visible  occluded  view-culled  triangles drawn  camera".to_owned(),
+        ];
+        for (camera, row) in cameras.iter().zip(&outcome.statistics).take(MAX_CAMERA_ROWS) {
+            let counts = format!("{:9}{:10}{:13}{:17}", row.visible, row.occluded, row.outside, row.triangles_drawn);
+            lines.push(format!("{counts}  {}", printable(&camera.name)));
+        }
+        if cameras.len() > MAX_CAMERA_ROWS {
+            lines.push(format!("  and {} more, which --json lists", cameras.len() - MAX_CAMERA_ROWS));
+        }
+        if args.list {
+            lines.push(String::new());
+            lines.extend(self.list().map(|(name, answers)| format!("{answers}  {}", printable(&name))));
+        }
+        lines.join("\n")
+    }
+
+    /// Each query's name, and its letter for each camera.
+    fn list(&self) -> impl Iterator<Item = (String, String)> {
+        let queries = &self.stage.queries;
+        let letter = |answer: &Visibility| match answer {
+            Visibility::Visible => 'V',
+            Visibility::Occluded => 'O',
+            Visibility::ViewCulled => 'C',
+        };
+        let letters =
+            move |index: usize| self.outcome.answers[index..].iter().step_by(queries.len()).map(letter).collect();
+        queries.iter().enumerate().map(move |(index, query)| (query.name(), letters(index)))
+    }
+}
+
+/// A name from a file must not steer the terminal.
+fn printable(name: &str) -> String {
+    if name.is_empty() { "(no name)".to_owned() } else { name.replace(char::is_control, "\u{FFFD}") }
+}

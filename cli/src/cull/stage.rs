@@ -1,0 +1,113 @@
+//! Bakes a model's chosen nodes into the library's scene.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use masked_occlusion::geometry::OrientedBox;
+use masked_occlusion::glam::DVec3;
+use masked_occlusion::scene::{Instance, InstanceId, Occluder, Scene};
+use masked_occlusion::{Backface, Mesh};
+
+use super::Args;
+use super::selection::selects;
+use crate::model::{Node, Point, Shape, quoted};
+
+pub struct Stage<'a> {
+    pub scene: Scene,
+    /// In node order.
+    pub queries: Vec<Query<'a>>,
+    /// The least and greatest world coordinates of all nodes, chosen or not.
+    pub extent: [DVec3; 2],
+    /// The copies of nodes that hide something, and their triangles.
+    pub occluders: u64,
+    pub occluder_triangles: u64,
+    pub bake_time: Duration,
+}
+
+pub struct Query<'a> {
+    pub id: InstanceId,
+    pub node: &'a Node,
+    /// Which of the node's placements it is.
+    pub copy: usize,
+}
+
+impl Query<'_> {
+    pub fn name(&self) -> String {
+        let Self { node, copy, .. } = self;
+        if node.placements.len() == 1 { node.name.clone() } else { format!("{}[{copy}]", node.name) }
+    }
+
+    pub fn corners(&self) -> [DVec3; 8] {
+        corners(OrientedBox::new(self.node.bounds, self.node.placements[self.copy]))
+    }
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(nodes: &'a [Node], mut shapes: Vec<Shape>, args: &Args) -> Result<Self> {
+        let mut stage = Self {
+            scene: Scene::new(),
+            queries: Vec::new(),
+            extent: [DVec3::MAX, DVec3::MIN],
+            occluders: 0,
+            occluder_triangles: 0,
+            bake_time: Duration::ZERO,
+        };
+        let mut baked = vec![None; shapes.len()];
+        for node in nodes {
+            let which = || format!("the node {}", quoted(&node.name));
+            let occluders: &[Occluder] = match node.shape.filter(|_| selects(&args.occluders, node)) {
+                Some(shape) => match &mut baked[shape] {
+                    Some(occluders) => Vec::as_slice(occluders),
+                    unbaked => {
+                        let start = Instant::now();
+                        let occluders = bake(std::mem::take(&mut shapes[shape]), args.two_sided).with_context(which)?;
+                        stage.bake_time += start.elapsed();
+                        unbaked.insert(occluders)
+                    }
+                },
+                None => &[],
+            };
+            stage.add(node, occluders, selects(&args.queries, node)).with_context(which)?;
+        }
+        Ok(stage)
+    }
+
+    fn add(&mut self, node: &'a Node, occluders: &[Occluder], is_query: bool) -> Result<()> {
+        for (copy, transform) in node.placements.iter().enumerate() {
+            let mut occluders_left = occluders.iter().cloned();
+            if is_query {
+                let mut instance = Instance::query(node.bounds).with_transform(transform);
+                instance.occluder = occluders_left.next();
+                self.queries.push(Query { id: self.scene.add(instance)?, node, copy });
+            }
+            for occluder in occluders_left {
+                self.scene.add(Instance::occluder(occluder).with_transform(transform))?;
+            }
+            self.occluders += u64::from(!occluders.is_empty());
+            self.occluder_triangles += occluders.iter().map(|occluder| occluder.triangle_count() as u64).sum::<u64>();
+            self.extent = enclose(self.extent, corners(OrientedBox::new(node.bounds, transform)));
+        }
+        Ok(())
+    }
+}
+
+/// Grows a least and a greatest corner to hold `points`.
+pub fn enclose(extent: [DVec3; 2], points: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
+    points.into_iter().fold(extent, |[low, high], point| [low.min(point), high.max(point)])
+}
+
+/// Bit `n` of a corner's place says which end of axis `n` it is at.
+fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
+    let ends = [local.min(), local.max()];
+    std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())
+}
+
+fn bake(shape: Shape, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
+    let bake_side = |triangles: Vec<[Point; 3]>, backface| {
+        let indices: Vec<u32> = (0..u32::try_from(3 * triangles.len())?).collect();
+        anyhow::Ok(Occluder::bake(&Mesh::new(triangles.as_flattened(), &indices)?, backface)?)
+    };
+    let backface = if is_all_two_sided { Backface::None } else { Backface::Clockwise };
+    let both = [bake_side(shape.one_sided, backface)?, bake_side(shape.two_sided, Backface::None)?];
+    Ok(both.into_iter().filter(|occluder| occluder.triangle_count() > 0).collect())
+}

@@ -1,0 +1,185 @@
+//! The part of glTF's JSON that bears on visibility.
+//!
+//! `gltf::Document` is not used whole: it refuses files over textures and animations, which do not matter here,
+//! and it rounds node transforms to `f32`.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
+use serde::Deserialize;
+
+use crate::model::quoted;
+
+/// These are followed, or change only how opaque surfaces look.
+const SUPPORTED_EXTENSIONS: &[&str] = &[
+    "EXT_lights_image_based",
+    "EXT_mesh_gpu_instancing",
+    "EXT_texture_avif",
+    "EXT_texture_webp",
+    "KHR_animation_pointer",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_node_visibility",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
+    "KHR_xmp_json_ld",
+    "MSFT_texture_dds",
+];
+
+/// What says whether the rest can be understood.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "a glTF object")]
+struct Preamble {
+    asset: Asset,
+    #[serde(default)]
+    extensions_required: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Asset {
+    version: String,
+    min_version: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Document {
+    pub accessors: Vec<Accessor>,
+    pub buffers: Vec<Buffer>,
+    pub buffer_views: Vec<buffer::View>,
+    pub cameras: Vec<Camera>,
+    pub materials: Vec<Material>,
+    pub meshes: Vec<Mesh>,
+    pub nodes: Vec<Node>,
+    pub scene: Option<usize>,
+    pub scenes: Vec<Scene>,
+    pub skins: Vec<Skin>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Scene {
+    pub nodes: Vec<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Node {
+    pub name: String,
+    pub children: Vec<usize>,
+    pub matrix: Option<Box<[f64; 16]>>,
+    pub translation: Option<[f64; 3]>,
+    pub rotation: Option<[f64; 4]>,
+    pub scale: Option<[f64; 3]>,
+    pub camera: Option<usize>,
+    pub mesh: Option<usize>,
+    pub skin: Option<usize>,
+    pub weights: Option<Vec<f32>>,
+    pub extensions: NodeExtensions,
+}
+
+#[derive(Default, Deserialize)]
+pub struct NodeExtensions {
+    #[serde(rename = "EXT_mesh_gpu_instancing")]
+    pub instancing: Option<Instancing>,
+    #[serde(rename = "KHR_node_visibility")]
+    visibility: Option<NodeVisibility>,
+}
+
+#[derive(Deserialize)]
+pub struct Instancing {
+    pub attributes: BTreeMap<String, usize>,
+}
+
+#[derive(Deserialize)]
+struct NodeVisibility {
+    visible: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Skin {
+    pub joints: Vec<usize>,
+    pub inverse_bind_matrices: Option<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Material {
+    pub double_sided: bool,
+    alpha_mode: Option<String>,
+    extensions: MaterialExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct MaterialExtensions {
+    #[serde(rename = "KHR_materials_transmission")]
+    transmission: Transmission,
+    #[serde(rename = "KHR_materials_diffuse_transmission")]
+    diffuse_transmission: Transmission,
+}
+
+#[derive(Default, Deserialize)]
+struct Transmission {
+    #[serde(default, rename = "transmissionFactor", alias = "diffuseTransmissionFactor")]
+    factor: f64,
+}
+
+impl Document {
+    pub fn parse(json: &str) -> Result<Self> {
+        let Preamble { asset, mut extensions_required } = from_json(json)?;
+        let version = asset.min_version.as_ref().unwrap_or(&asset.version);
+        let is_known =
+            if asset.min_version.is_some() { version == "2.0" } else { version.split('.').next() == Some("2") };
+        ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
+        extensions_required.retain(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str()));
+        if !extensions_required.is_empty() {
+            let names: Vec<_> = extensions_required.iter().take(8).map(|name| quoted(name)).collect();
+            bail!("it requires an extension that is not supported: {}", names.join(", "));
+        }
+        from_json(json)
+    }
+}
+
+impl Node {
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.extensions.visibility, Some(NodeVisibility { visible: Some(false) }))
+    }
+}
+
+impl Material {
+    pub fn is_opaque(&self) -> bool {
+        let MaterialExtensions { transmission, diffuse_transmission } = &self.extensions;
+        let lets_light_through = transmission.factor != 0.0 || diffuse_transmission.factor != 0.0;
+        self.alpha_mode.as_ref().is_none_or(|mode| mode == "OPAQUE") && !lets_light_through
+    }
+}
+
+/// Follows an index from the file into one of its lists.
+pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
+    list.get(index).with_context(|| format!("there is no {kind} {index}: the file has {}", list.len()))
+}
+
+fn from_json<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T> {
+    serde_json::from_str(json).map_err(|error| {
+        let cause = if error.is_eof() { "its JSON is cut off" } else { "it is not glTF's JSON" };
+        anyhow::Error::new(error).context(cause)
+    })
+}

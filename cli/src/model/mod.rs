@@ -1,0 +1,124 @@
+//! What culling needs of a scene file, whichever format it is in.
+
+mod gltf;
+mod obj;
+mod text;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::Encoding;
+use masked_occlusion::geometry::{Aabb, Transform};
+use masked_occlusion::glam::DVec3;
+
+/// The most that GLB's header can describe.
+const MAX_FILE_BYTES: u64 = u32::MAX as u64;
+
+pub type Point = [f32; 3];
+
+#[derive(Default)]
+pub struct Model {
+    pub shapes: Vec<Shape>,
+    /// Those that have a mesh, in the file's order.
+    pub nodes: Vec<Node>,
+    pub cameras: Vec<Camera>,
+    /// The other files that were read.
+    pub companions: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// The opaque, rigid triangles of a mesh, counter-clockwise from the front.
+#[derive(Default)]
+pub struct Shape {
+    pub one_sided: Vec<[Point; 3]>,
+    pub two_sided: Vec<[Point; 3]>,
+}
+
+pub struct Node {
+    pub name: String,
+    /// Other names that select it.
+    pub aliases: Vec<String>,
+    /// An index into [`Model::shapes`], unless it is deformed.
+    pub shape: Option<usize>,
+    /// Around all that it draws, opaque or not.
+    pub bounds: Aabb,
+    /// One for each copy that it draws.
+    pub placements: Vec<Transform>,
+}
+
+#[derive(Clone)]
+pub struct Camera {
+    pub name: String,
+    pub eye: DVec3,
+    pub forward: DVec3,
+    pub up: DVec3,
+    pub lens: Lens,
+    pub near: f32,
+    pub far: f32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Lens {
+    /// The angle is in radians. Without an aspect ratio, the buffer's holds.
+    Perspective {
+        fov_y: f32,
+        aspect: Option<f32>,
+    },
+    Orthographic {
+        size: [f32; 2],
+    },
+}
+
+impl Model {
+    /// `encoding` is that of text with no byte-order mark, if the user knows it.
+    pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let read = match extension.to_str() {
+            Some("gltf" | "glb") => gltf::read,
+            Some("obj") => obj::read,
+            _ => bail!("its name does not end in .gltf, .glb or .obj"),
+        };
+        let bytes = read_file(path, u64::MAX)?;
+        ensure!(!bytes.is_empty(), "it is empty");
+        let model = read(&bytes, path.parent().unwrap_or(Path::new("")), encoding)?;
+        ensure!(!model.nodes.is_empty(), "its scene has no meshes");
+        Ok(model)
+    }
+}
+
+/// Up to `wanted` bytes from the start of a file. Pipes and devices may never end, so they are refused.
+fn read_file(path: &Path, wanted: u64) -> Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    ensure!(metadata.is_file(), "it is not a regular file");
+    let length = metadata.len().min(wanted);
+    ensure!(length <= MAX_FILE_BYTES, "it has {length} bytes, and the limit is {MAX_FILE_BYTES}");
+    let mut bytes = Vec::new();
+    reserve(&mut bytes, length as usize)?;
+    File::open(path)?.take(length).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The file that a scene in `directory` calls `name`, which may have Windows' backslashes.
+fn companion_path(directory: &Path, name: &str) -> Result<PathBuf> {
+    let name = name.replace('\\', "/");
+    ensure!(!name.starts_with("//"), "it is on another host, and only local files are read");
+    Ok(directory.join(name))
+}
+
+/// Makes room for a count that came from a file, where running out of memory would otherwise abort.
+pub fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
+    let bytes = additional.saturating_mul(size_of::<T>());
+    list.try_reserve(additional)
+        .map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))
+        .with_context(|| format!("it needs another {bytes} bytes"))
+}
+
+/// Text from a file as a message quotes it: short, and with no control characters.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,92 @@
+//! Reads Wavefront OBJ. Each group of each object is a node.
+
+mod materials;
+mod polygon;
+mod statements;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use encoding_rs::Encoding;
+use masked_occlusion::geometry::{Aabb, Transform};
+use masked_occlusion::glam::DVec3;
+use tobj::LoadOptions;
+
+use super::{Model, Node, Shape, text};
+use materials::Materials;
+use statements::{Plain, Run, without_comment};
+
+/// A node's origin is the nearest multiple of this to its middle, so that map coordinates survive `f32`.
+const ORIGIN_STEP: f64 = 1024.0;
+
+pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
+    let mut model = Model::default();
+    let source = text::decode(bytes, encoding, &mut model.warnings)?;
+    let plain = Plain::new(&source)?;
+    ensure!(!plain.runs.is_empty(), "it has no faces, lines or points, or is cut off before them");
+    let left_out = |line| format!("free-form curves and surfaces, as on line {line}, are left out");
+    model.warnings.extend(plain.free_form_line.map(left_out));
+    let mut materials = Materials::default();
+    plain.libraries.iter().for_each(|names| materials.add_libraries(names, directory, encoding));
+
+    let options = LoadOptions { triangulate: false, ignore_points: false, ..LoadOptions::default() };
+    let (pieces, _) = tobj::load_obj_buf(&mut plain.statements(), &options, |_| Ok(Default::default()))?;
+    // A group can be taken up again later in the file.
+    let (mut groups, mut places) = (Vec::<Vec<_>>::new(), HashMap::new());
+    for piece in pieces.into_iter().filter(|piece| !piece.mesh.indices.is_empty()) {
+        let run = plain.runs[piece.name.parse::<usize>()?];
+        let place = *places.entry((run.object_line, run.groups)).or_insert(groups.len());
+        groups.resize_with(places.len(), Vec::new);
+        groups[place].push((run, piece.mesh));
+    }
+
+    let crossed: usize = groups.into_iter().map(|pieces| add_node(&mut model, &pieces, &materials)).sum();
+    if crossed > 0 {
+        model.warnings.push(format!("polygons that cross themselves hide nothing, and it has {crossed}"));
+    }
+    Ok(Model { companions: materials.paths.into_iter().collect(), ..model })
+}
+
+/// Returns the number of polygons that cross themselves.
+fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Materials) -> usize {
+    let points = pieces.iter().flat_map(|(_, mesh)| mesh.positions.as_chunks().0).map(|&point| DVec3::from(point));
+    let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
+    // Moving a node that is as long as it is far away would cost its near end precision.
+    let is_remote = (low.abs().min(high.abs())).cmpgt(high - low);
+    let origin = DVec3::select(is_remote, (low.midpoint(high) / ORIGIN_STEP).round() * ORIGIN_STEP, DVec3::ZERO);
+    let local = |point: DVec3| (point - origin).as_vec3().to_array();
+
+    let (mut shape, mut crossed) = (Shape::default(), 0);
+    for (_, mesh) in pieces.iter().filter(|(run, _)| !materials.see_through.contains(run.material)) {
+        let mut corners = mesh.indices.iter().map(|&index| DVec3::from_slice(&mesh.positions[3 * index as usize..]));
+        // `tobj` lists no sizes if all are 3.
+        for size in mesh.face_arities.iter().copied().chain(std::iter::repeat(3)) {
+            let outline: Vec<_> = corners.by_ref().take(size as usize).collect();
+            if outline.is_empty() {
+                break;
+            }
+            match polygon::triangulate(&outline) {
+                Some(triangles) => {
+                    shape.one_sided.extend(triangles.iter().map(|places| places.map(|i| local(outline[i]))))
+                }
+                None => crossed += 1,
+            }
+        }
+    }
+
+    let Run { object, groups, .. } = pieces[0].0;
+    let name = if groups.is_empty() { object } else { groups };
+    // Names often hold a `#`, so what follows one may or may not be a comment.
+    let aliases = [object, without_comment(object), without_comment(groups)].into_iter();
+    let aliases = aliases.chain(without_comment(groups).split_whitespace());
+    model.nodes.push(Node {
+        name: name.to_owned(),
+        aliases: aliases.filter(|&alias| !alias.is_empty() && alias != name).map(str::to_owned).collect(),
+        shape: Some(model.shapes.len()),
+        bounds: Aabb::new(local(low), local(high)),
+        placements: vec![Transform::from_translation(origin)],
+    });
+    model.shapes.push(shape);
+    crossed
+}
