@@ -5,6 +5,9 @@ use glam::{Vec3A, Vec4};
 /// The children of a node: one register of the widest back end.
 pub(super) const WIDTH: usize = crate::simd::MAX_LANES;
 
+/// The weight of the distance between centres in the choice of a branch.
+const CENTRING: f32 = 1.0;
+
 /// An axis-aligned box without NaNs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Extent {
@@ -24,11 +27,6 @@ impl Extent {
     #[inline]
     pub(super) fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
-    }
-
-    #[inline]
-    pub(super) fn contains(self, other: Self) -> bool {
-        (self.min.cmple(other.min) & other.max.cmple(self.max)).all()
     }
 
     #[inline]
@@ -129,24 +127,39 @@ impl Lanes {
         }
     }
 
-    /// The lane whose box would gain the least bulk by taking in `extent`; of equals, the smallest.
+    /// The lane to put `extent` under: one that gains little bulk by it, and has its centre near. Without
+    /// the second, boxes that overlap would go on sharing the same space.
     #[inline]
     pub(super) fn best_fit(&self, extent: Extent) -> usize {
-        let (mut before, mut after) = ([0.0_f32; WIDTH], [0.0_f32; WIDTH]);
+        let [mut before, mut after, mut distance] = [[0.0_f32; WIDTH]; 3];
         for axis in 0..3 {
             let (min, max) = (extent.min[axis], extent.max[axis]);
             for lane in 0..WIDTH {
                 let (low, high) = (self.min[axis][lane], self.max[axis][lane]);
+                let twice_apart = (low - min) + (high - max);
                 before[lane] += high - low;
                 after[lane] += (if high > max { high } else { max }) - (if low < min { low } else { min });
+                distance[lane] += twice_apart * twice_apart;
             }
         }
-        // Floats that are not negative are ordered as their bits are.
-        let cost = |lane: usize| {
-            let gain = (after[lane] - before[lane]) * (after[lane] + before[lane]);
-            u64::from(gain.abs().to_bits()) << 32 | u64::from(before[lane].to_bits() & !0xF) | lane as u64
-        };
-        (0..self.len().min(WIDTH)).map(cost).min().unwrap_or(0) as usize % WIDTH
+        self.cheapest(|lane| (after[lane] - before[lane]) * (after[lane] + before[lane]) + distance[lane] * CENTRING)
+    }
+
+    /// The lane whose centre is furthest from the mean of all.
+    pub(super) fn outlier(&self) -> usize {
+        let centre = |lane: usize| self.extent(lane).centre();
+        let mean = (0..self.len()).map(centre).sum::<Vec3A>() / self.len() as f32;
+        self.cheapest(|lane| {
+            let [x, y, z] = (centre(lane) - mean).to_array();
+            1.0 / (x * x + y * y + z * z)
+        })
+    }
+
+    /// The first lane in use with the least cost. Costs are not negative, and a NaN is the greatest.
+    #[inline]
+    fn cheapest(&self, cost: impl Fn(usize) -> f32) -> usize {
+        let key = |lane: usize| u64::from(cost(lane).abs().to_bits()) << 32 | lane as u64;
+        (0..self.len().min(WIDTH)).map(key).min().unwrap_or(0) as usize % WIDTH
     }
 }
 

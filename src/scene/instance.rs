@@ -165,7 +165,9 @@ pub(super) fn world_extent(
         (Some([low, high]), Some([other_low, other_high])) => [low.min(other_low), high.max(other_high)],
         (query, occluder) => query.or(occluder).unwrap_or([DVec3::from(transform.translation); 2]),
     };
-    let world = Aabb::rounded_outward(low, high);
-    require(world.is_finite(), "it reaches beyond the range of f32")?;
-    Ok(Extent { min: world.min.into(), max: world.max.into() })
+    // More than the conversion can round by. Unlike a test of which way it rounded, this never mispredicts.
+    let room = low.abs().max(high.abs()) * f64::from(f32::EPSILON) + f64::from(f32::MIN_POSITIVE);
+    let (min, max) = ((low - room).as_vec3a(), (high + room).as_vec3a());
+    require(min.is_finite() && max.is_finite(), "it reaches beyond the range of f32")?;
+    Ok(Extent { min, max })
 }

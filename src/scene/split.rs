@@ -2,11 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use super::extent::{Entry, Extent, ordered_bits};
+use super::extent::{Entry, Extent, ordered_bits, set_lanes};
+use super::storage::bytes_of;
 
-/// Entries are sorted along x, y or z, or by size, which keeps a few large boxes from spoiling the
-/// bounds of many small ones.
-const ORDERS: usize = 4;
+/// An axis is tried if the centres spread along it by this share of their widest spread.
+const MIN_SPREAD: f32 = 0.6;
+
+/// Sorting by size keeps a few large boxes from spoiling the bounds of many small ones. It is tried if
+/// one box has this share of the bulk of all.
+const LARGE: f32 = 0.25;
 
 /// Scratch space, kept so that splitting allocates nothing once warm.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +29,7 @@ impl Splitter {
     pub(super) fn split(&mut self, entries: &mut [Entry], cuts: RangeInclusive<usize>, step: usize) -> usize {
         // Cost, then imbalance, then the cut.
         let mut best = (u32::MAX, usize::MAX, *cuts.start());
-        for by in 0..ORDERS {
+        for by in set_lanes(promising_orders(entries)) {
             let key = |extent: Extent| if by < 3 { extent.centre()[by] } else { extent.bulk() };
             self.order.clear();
             self.order.extend(
@@ -65,7 +69,18 @@ impl Splitter {
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        use super::storage::bytes_of;
         bytes_of(&self.order) + bytes_of(&self.best_order) + bytes_of(&self.tails) + bytes_of(&self.unsorted)
     }
+}
+
+/// A bit for each order that is worth sorting by: x, y, z and size. At least one is set.
+fn promising_orders(entries: &[Entry]) -> u32 {
+    let (mut all, mut centres, mut largest) = (Extent::EMPTY, Extent::EMPTY, 0.0_f32);
+    for &Entry { extent, .. } in entries {
+        let centre = Extent { min: extent.centre(), max: extent.centre() };
+        (all, centres, largest) = (all.union(extent), centres.union(centre), largest.max(extent.bulk()));
+    }
+    let spread = centres.max - centres.min;
+    let axes = spread.cmpge(glam::Vec3A::splat(spread.max_element() * MIN_SPREAD)).bitmask();
+    axes | u32::from(largest > all.bulk() * LARGE) << 3
 }

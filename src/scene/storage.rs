@@ -1,11 +1,11 @@
 //! Growth of the arrays that hold something for every instance.
 
-/// Makes room for `len` elements. It grows by an eighth, since doubling could waste as much memory as
+/// Makes room for `len` elements. It grows by a sixteenth, since doubling could waste as much memory as
 /// the instances take.
 #[inline]
 pub(super) fn reserve_for<T>(values: &mut Vec<T>, len: usize) {
     if len > values.capacity() {
-        values.reserve_exact(len + len / 8 - values.len());
+        values.reserve_exact(len + len / 16 - values.len());
     }
 }
 

@@ -5,8 +5,8 @@
 //! is regrouped with its neighbours. Nothing is ever rebuilt as a whole.
 
 mod regroup;
-
-use glam::Vec3A;
+#[cfg(test)]
+mod tests;
 
 use super::extent::{Entry, Extent, Lanes, WIDTH};
 use super::split::Splitter;
@@ -15,7 +15,8 @@ use super::storage::{bytes_of, extend_to, push};
 /// A node other than a root has at least this many children.
 const MIN_CHILDREN: usize = 4;
 
-/// An item may stray from its leaf by this share of the leaf's size before it is inserted anew.
+/// Each time a leaf's items have together travelled this share of its size, the one furthest out is
+/// inserted anew. Waiting for one to leave the leaf's box would let slow drift inflate the boxes for ever.
 const LEEWAY: f32 = 0.25;
 
 /// The bits of an item that number it. The tree carries the rest along.
@@ -55,33 +56,19 @@ pub(super) struct Node {
     /// Items in a leaf, and nodes elsewhere.
     pub(super) lanes: Lanes,
     above: Place,
-    /// The corners of the box that a leaf's items may move in. Other nodes have an empty one, which
-    /// saves a flag that would cost 32 bytes with its padding.
-    home: [[f32; 3]; 2],
+    /// How far a leaf's items have moved since one was last inserted anew.
+    travel: f32,
+    is_leaf: bool,
 }
 
 impl Node {
     fn new(is_leaf: bool) -> Self {
-        let home = if is_leaf { [[0.0; 3]; 2] } else { [[1.0; 3], [0.0; 3]] };
-        Self { lanes: Lanes::EMPTY, above: Place::NOWHERE, home }
+        Self { lanes: Lanes::EMPTY, above: Place::NOWHERE, travel: 0.0, is_leaf }
     }
 
     #[inline]
     pub(super) fn is_leaf(&self) -> bool {
-        self.home[0][0] <= self.home[1][0]
-    }
-
-    fn home(&self) -> Extent {
-        Extent { min: self.home[0].into(), max: self.home[1].into() }
-    }
-
-    /// Centres a leaf's home on the items that it has now.
-    fn settle_home(&mut self) {
-        if self.is_leaf() && self.lanes.len() > 0 {
-            let Extent { min, max } = self.lanes.union();
-            let leeway = Vec3A::splat((max - min).max_element() * LEEWAY);
-            self.home = [(min - leeway).into(), (max + leeway).into()];
-        }
+        self.is_leaf
     }
 }
 
@@ -130,14 +117,17 @@ impl Forest {
     pub(super) fn update(&mut self, root: Root, number: usize, extent: Extent) {
         let place = self.places[number];
         let leaf = &mut self.nodes[place.node()];
-        if leaf.home().contains(extent) {
-            leaf.lanes.set_extent(place.lane(), extent);
-            self.refit(place.node());
-        } else {
-            let child = leaf.lanes.children[place.lane()];
-            self.remove(number);
-            self.insert(root, Entry { extent, child });
+        let old = leaf.lanes.extent(place.lane());
+        leaf.lanes.set_extent(place.lane(), extent);
+        leaf.travel += (extent.centre() - old.centre()).abs().max_element();
+        let all = leaf.lanes.union();
+        if leaf.travel <= (all.max - all.min).max_element() * LEEWAY {
+            return self.refit_to(place.node(), all);
         }
+        leaf.travel = 0.0;
+        let outlier = leaf.lanes.entry(leaf.lanes.outlier());
+        self.remove((outlier.child & ITEM_NUMBER) as usize);
+        self.insert(root, outlier);
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
@@ -149,7 +139,6 @@ impl Forest {
             return self.regroup(node, Some(entry));
         }
         self.attach(node, entry);
-        self.nodes[node].settle_home();
         self.refit(node);
     }
 
@@ -166,16 +155,16 @@ impl Forest {
     }
 
     /// Makes the boxes above a node tight again.
-    fn refit(&mut self, mut node: usize) {
-        while let above = self.nodes[node].above
-            && above != Place::NOWHERE
-        {
-            let extent = self.nodes[node].lanes.union();
-            node = above.node();
-            if self.nodes[node].lanes.extent(above.lane()) == extent {
-                return;
-            }
-            self.nodes[node].lanes.set_extent(above.lane(), extent);
+    fn refit(&mut self, node: usize) {
+        self.refit_to(node, self.nodes[node].lanes.union());
+    }
+
+    /// The same, given the box around the node's children.
+    fn refit_to(&mut self, node: usize, extent: Extent) {
+        let above = self.nodes[node].above;
+        if above != Place::NOWHERE && self.nodes[above.node()].lanes.extent(above.lane()) != extent {
+            self.nodes[above.node()].lanes.set_extent(above.lane(), extent);
+            self.refit(above.node());
         }
     }
 

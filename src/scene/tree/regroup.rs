@@ -10,11 +10,13 @@ use crate::scene::split::Splitter;
 /// The most nodes that take part.
 const MEMBERS: usize = 4;
 
-/// The children that a new group has at most on average, and at least and at most. Each has room to
-/// gain and lose some before it is regrouped again.
+/// The most children that new groups have on average, and that any has, which leaves room for more.
 const MEAN_GROUP: usize = 14;
-const MIN_GROUP: usize = 6;
 const MAX_GROUP: usize = 15;
+
+/// No new group falls further short of the average. When items come in sorted order, the groups left
+/// behind never grow again, so small ones would waste memory and lanes for good.
+const SHORTFALL: usize = 1;
 
 impl Forest {
     /// Regroups a node that has too few children, or has no room for `extra`.
@@ -25,13 +27,17 @@ impl Forest {
         let members = &members[..member_count];
 
         let mut entries = [Entry { extent: Extent::EMPTY, child: 0 }; MEMBERS * WIDTH + 1];
-        let children = members.iter().flat_map(|&member| {
-            let lanes = &self.nodes[member].lanes;
-            (0..lanes.len()).map(|lane| lanes.entry(lane))
-        });
-        let count = entries.iter_mut().zip(children.chain(extra)).map(|(slot, entry)| *slot = entry).count();
+        let mut count = 0;
+        for lanes in members.iter().map(|&member| &self.nodes[member].lanes) {
+            (0..lanes.len()).for_each(|lane| entries[count + lane] = lanes.entry(lane));
+            count += lanes.len();
+        }
+        if let Some(extra) = extra {
+            entries[count] = extra;
+            count += 1;
+        }
         let (mut sizes, groups) = ([0; MEMBERS + 1], count.div_ceil(MEAN_GROUP));
-        divide(&mut self.splitter, &mut entries[..count], &mut sizes[..groups]);
+        divide(&mut self.splitter, &mut entries[..count], &mut sizes[..groups], count / groups - SHORTFALL);
 
         let (mut rest, mut newcomer) = (&entries[..count], None);
         for (group, &size) in sizes[..groups].iter().enumerate() {
@@ -40,7 +46,6 @@ impl Forest {
             let target = members.get(group).copied().unwrap_or_else(|| self.allocate(is_leaf));
             self.nodes[target].lanes = Lanes::EMPTY;
             children.iter().for_each(|&child| self.attach(target, child));
-            self.nodes[target].settle_home();
             match self.nodes[target].above {
                 Place::NOWHERE => newcomer = Some(Entry { extent: extent_of(children), child: target as u32 }),
                 place => self.nodes[parent].lanes.set_extent(place.lane(), extent_of(children)),
@@ -69,25 +74,27 @@ impl Forest {
     fn neighbourhood(&self, place: Place) -> ([usize; MEMBERS], usize) {
         let lanes = &self.nodes[place.node()].lanes;
         let own = lanes.extent(place.lane());
-        let mut nearest: [_; WIDTH] = std::array::from_fn(|lane| {
-            (lane >= lanes.len(), lane != place.lane(), own.union(lanes.extent(lane)).bulk().to_bits(), lane)
-        });
+        let mut nearest = [u64::MAX; WIDTH];
+        for (lane, key) in nearest[..lanes.len()].iter_mut().enumerate() {
+            let distance = if lane == place.lane() { 0 } else { own.union(lanes.extent(lane)).bulk().to_bits() + 1 };
+            *key = u64::from(distance) << 32 | u64::from(lanes.children[lane]);
+        }
         nearest.sort_unstable();
-        (std::array::from_fn(|member| lanes.children[nearest[member].3] as usize), lanes.len().min(MEMBERS))
+        (std::array::from_fn(|member| nearest[member] as u32 as usize), lanes.len().min(MEMBERS))
     }
 }
 
 /// Orders `entries` into one compact run for each of `sizes`, and fills those in.
-fn divide(splitter: &mut Splitter, entries: &mut [Entry], sizes: &mut [usize]) {
+fn divide(splitter: &mut Splitter, entries: &mut [Entry], sizes: &mut [usize], smallest: usize) {
     let count = entries.len();
     if let [only] = sizes {
         *only = count;
         return;
     }
     let (head, tail) = sizes.split_at_mut(sizes.len() / 2);
-    let least = (head.len() * MIN_GROUP).max(count.saturating_sub(tail.len() * MAX_GROUP));
-    let most = (head.len() * MAX_GROUP).min(count - tail.len() * MIN_GROUP);
+    let least = (head.len() * smallest).max(count.saturating_sub(tail.len() * MAX_GROUP));
+    let most = (head.len() * MAX_GROUP).min(count - tail.len() * smallest);
     let cut = splitter.split(entries, least..=most, 1);
-    divide(splitter, &mut entries[..cut], head);
-    divide(splitter, &mut entries[cut..], tail);
+    divide(splitter, &mut entries[..cut], head, smallest);
+    divide(splitter, &mut entries[cut..], tail, smallest);
 }
