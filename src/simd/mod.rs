@@ -106,6 +106,14 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
+/// Hints that these bytes will soon be read. Stable Rust has such a hint on x86 only.
+#[inline(always)]
+pub(crate) fn prefetch(bytes: &[u8]) {
+    #[cfg(target_arch = "x86_64")]
+    bytes.iter().step_by(64).for_each(x86::prefetch_line);
+    let _ = bytes;
+}
+
 /// For each set of `N` lane bits, the set lanes in order.
 const fn pack_orders<const N: usize, const SETS: usize>() -> [[u8; N]; SETS] {
     let mut orders = [[0; N]; SETS];

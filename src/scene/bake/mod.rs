@@ -13,10 +13,11 @@ use weld::Welded;
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
 use super::storage::bytes_of;
+use crate::simd::prefetch;
 use crate::{Backface, Mesh};
 
 /// Smaller clusters are culled and sorted more finely, but each costs a test and repeats its rim's vertices.
-const MAX_CLUSTER_TRIANGLES: usize = 64;
+const MAX_CLUSTER_TRIANGLES: usize = 96;
 
 /// Set in a child that is a cluster, not a node.
 pub(super) const CLUSTER: u32 = 1 << 31;
@@ -83,9 +84,22 @@ impl Baked {
 
     #[inline]
     pub(super) fn mesh(&self, cluster: u32) -> Mesh<'_> {
-        let cluster = &self.clusters[cluster as usize];
+        let (vertices, triangles) = self.arrays(cluster);
+        Mesh::from_dense(vertices.into(), triangles)
+    }
+
+    #[inline]
+    pub(super) fn prefetch(&self, cluster: u32) {
+        let (vertices, triangles) = self.arrays(cluster);
+        prefetch(bytemuck::cast_slice(vertices));
+        prefetch(bytemuck::cast_slice(triangles));
+    }
+
+    #[inline]
+    fn arrays(&self, cluster: u32) -> (&[[f32; 3]], &[[u16; 3]]) {
+        let Cluster { vertices, triangles, .. } = &self.clusters[cluster as usize];
         let span = |range: &Range<u32>| range.start as usize..range.end as usize;
-        Mesh::from_dense(self.vertices[span(&cluster.vertices)].into(), &self.triangles[span(&cluster.triangles)])
+        (&self.vertices[span(vertices)], &self.triangles[span(triangles)])
     }
 
     pub(super) fn triangle_count(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Splits the two phases of a pass between threads.
 
 use super::occluders::{Frontier, Occluders, Walk};
-use super::queries::{Leaf, test_instances};
+use super::queries::test_instances;
 use super::survey::Surveyor;
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
@@ -9,32 +9,34 @@ use crate::geometry::View;
 use crate::raster::{Batch, Lens, RenderScratch, TileViewMut, Viewport};
 use crate::scene::Scene;
 use crate::simd::{Cpu, dispatch};
-use crate::{DepthBuffer, Merge};
+use crate::{DepthBuffer, Merge, Visibility};
 
-pub(super) const MAX_THREADS: usize = 1;
+pub(super) const MAX_THREADS: usize = if cfg!(feature = "threads") { 64 } else { 1 };
 
-/// Fewer leaves than this are tested sooner than another thread wakes.
-const MIN_LEAVES: usize = 32;
+/// Fewer boxes than this are tested sooner than another thread wakes.
+const MIN_RUN: usize = 256;
 
+#[cfg(feature = "threads")]
+use rayon::join;
+
+#[cfg(not(feature = "threads"))]
 fn join(first: impl FnOnce(), second: impl FnOnce()) {
     first();
     second();
 }
 
 /// What one thread draws with.
+#[derive(Default)]
 pub(super) struct Worker {
     frontier: Frontier,
-    scratch: Box<RenderScratch>,
+    /// The first worker has none, and uses the buffer's.
+    scratch: Option<Box<RenderScratch>>,
     pub(super) statistics: PassStatistics,
 }
 
 impl Worker {
-    pub(super) fn new() -> Self {
-        Self { frontier: Frontier::default(), scratch: bytemuck::zeroed_box(), statistics: PassStatistics::default() }
-    }
-
     pub(super) fn memory_bytes(&self) -> usize {
-        size_of::<RenderScratch>() + self.frontier.memory_bytes()
+        self.scratch.as_deref().map_or(0, size_of_val) + self.frontier.memory_bytes()
     }
 }
 
@@ -50,11 +52,12 @@ pub(super) struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    /// Gives each worker a part of the tiles, and the whole walk to do on it.
-    pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker]) {
+    /// Gives each worker a part of the tiles, and the whole walk to do on it. `lent` is for the first.
+    pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker], lent: Option<&mut RenderScratch>) {
         let area = tiles.view().area();
         if let [Worker { frontier, scratch, statistics }] = workers {
             let Self { viewport, view, occluders, options, observers, .. } = *self;
+            let scratch = lent.unwrap_or_else(|| scratch.get_or_insert_with(bytemuck::zeroed_box));
             let (lens, mut tiles) = (&Lens::new(viewport, view), tiles);
             *statistics = dispatch!(self.cpu, simd => Walk {
                 surveyor: Surveyor { simd, view, lens },
@@ -73,16 +76,24 @@ impl Drawing<'_> {
         let (count, half) = (workers.len(), workers.len() / 2);
         let (before, after) = tiles.split(axis, area.min[axis] + length * half as i32 / count as i32);
         let (first, second) = workers.split_at_mut(half);
-        join(|| self.run(before, first), || self.run(after, second));
+        join(|| self.run(before, first, lent), || self.run(after, second, None));
     }
 }
 
-/// Tests the leaves in about `parts` runs.
-pub(super) fn test_leaves(scene: &Scene, view: &View, buffer: &DepthBuffer, leaves: &mut [Leaf], parts: usize) {
-    if parts < 2 || leaves.len() < 2 * MIN_LEAVES {
-        return test_instances(scene, view, buffer, leaves);
+/// Tests instances in about `runs` runs.
+pub(super) fn test_in_runs(
+    scene: &Scene,
+    view: &View,
+    buffer: &DepthBuffer,
+    indices: &[u32],
+    answers: &mut [Visibility],
+    runs: usize,
+) {
+    if runs < 2 || indices.len() < 2 * MIN_RUN {
+        return test_instances(scene, view, buffer, indices, answers);
     }
-    let (first, second) = leaves.split_at_mut(leaves.len() / 2);
-    let half = |leaves| test_leaves(scene, view, buffer, leaves, parts.div_ceil(2));
-    join(|| half(first), || half(second));
+    let middle = indices.len() / 2;
+    let (first, second) = answers.split_at_mut(middle);
+    let half = |indices, answers| test_in_runs(scene, view, buffer, indices, answers, runs.div_ceil(2));
+    join(|| half(&indices[..middle], first), || half(&indices[middle..], second));
 }

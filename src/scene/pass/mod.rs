@@ -14,20 +14,20 @@ use std::ops::Range;
 pub use options::PassOptions;
 pub use statistics::PassStatistics;
 
-use super::storage::bytes_of;
+use super::storage::{bytes_of, extend_to};
 use super::tree::Root;
 use super::{DrawArguments, InstanceId, MeshId, Occluder, Scene};
 use crate::geometry::{Transform, View};
 use crate::raster::Lens;
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
-use fork::{Drawing, MAX_THREADS, Worker, test_leaves};
+use fork::{Drawing, MAX_THREADS, Worker, test_in_runs};
 use occluders::Occluders;
-use queries::{Descent, Known, Leaf};
+use queries::{Descent, IndexList};
 use results::Results;
 use survey::Surveyor;
 
-/// Threads take several runs of leaves each, since some runs are much cheaper than others.
+/// Threads take several runs of boxes each, since some runs are much cheaper than others.
 const RUNS_PER_THREAD: usize = 4;
 
 /// Finds what a view sees of a [`Scene`], and holds the answers until it runs again.
@@ -47,7 +47,10 @@ const RUNS_PER_THREAD: usize = 4;
 pub struct Pass {
     options: PassOptions,
     workers: Vec<Worker>,
-    leaves: Vec<Leaf>,
+    hidden: IndexList,
+    open: IndexList,
+    /// One for each of `open`.
+    answers: Vec<Visibility>,
     results: Results,
     statistics: PassStatistics,
 }
@@ -122,19 +125,28 @@ impl Pass {
         self.statistics = self.draw(Occluders::Scene(scene), view, buffer)?;
 
         let (lens, tiles) = (&Lens::new(&buffer.viewport, view), &buffer.tiles.view());
-        let leaves = &mut self.leaves;
-        leaves.clear();
+        let (hidden, open) = (&mut self.hidden, &mut self.open);
+        hidden.clear();
+        open.clear();
         for root in [Root::Occluders, Root::Others].into_iter().filter(|&root| scene.queries[root as usize] > 0) {
             dispatch!(buffer.cpu, simd => {
-                Descent { surveyor: Surveyor { simd, view, lens }, scene, tiles, leaves }.visit(root as u32, Known::default());
+                Descent { surveyor: Surveyor { simd, view, lens }, scene, tiles, hidden, open }.visit_root(root as u32);
             });
         }
-        let parts = match self.threads(buffer) {
-            1 => 1,
-            threads => threads * RUNS_PER_THREAD,
-        };
-        test_leaves(scene, view, buffer, &mut self.leaves, parts);
-        self.results.gather(scene, &self.leaves, &mut self.statistics);
+
+        let (hidden, open) = (self.hidden.as_slice(), self.open.as_slice());
+        self.answers.clear();
+        extend_to(&mut self.answers, open.len(), Visibility::Visible);
+        let threads = self.threads(buffer);
+        test_in_runs(
+            scene,
+            view,
+            buffer,
+            open,
+            &mut self.answers,
+            if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
+        );
+        self.results.gather(scene, hidden, open, &self.answers, &mut self.statistics);
         Ok(())
     }
 
@@ -254,7 +266,8 @@ impl Pass {
     #[must_use]
     pub fn memory_bytes(&self) -> usize {
         let workers = bytes_of(&self.workers) + self.workers.iter().map(Worker::memory_bytes).sum::<usize>();
-        size_of::<Self>() + workers + bytes_of(&self.leaves) + self.results.memory_bytes()
+        let queries = self.hidden.memory_bytes() + self.open.memory_bytes() + bytes_of(&self.answers);
+        size_of::<Self>() + workers + queries + self.results.memory_bytes()
     }
 
     fn threads(&self, buffer: &DepthBuffer) -> usize {
@@ -275,13 +288,16 @@ impl Pass {
         }
         let threads = if self.options.triangle_budget.is_some() { 1 } else { self.threads(buffer) };
         if self.workers.len() < threads {
-            self.workers.resize_with(threads, Worker::new);
+            self.workers.resize_with(threads, Worker::default);
         }
-        let DepthBuffer { cpu, viewport, tiles, observers, .. } = buffer;
+        let DepthBuffer { cpu, viewport, tiles, scratch, observers, .. } = buffer;
         let (observers, options) = (observers.are_on().then_some(&*observers), &self.options);
         let workers = &mut self.workers[..threads];
-        Drawing { cpu: *cpu, viewport, merge: settings.merge, view, occluders, options, observers }
-            .run(tiles.view_mut(), workers);
+        Drawing { cpu: *cpu, viewport, merge: settings.merge, view, occluders, options, observers }.run(
+            tiles.view_mut(),
+            workers,
+            Some(scratch),
+        );
 
         let mut statistics = PassStatistics::default();
         workers.iter().for_each(|worker| statistics.add_drawing(&worker.statistics));

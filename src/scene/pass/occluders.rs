@@ -77,6 +77,12 @@ impl Frontier {
         number
     }
 
+    /// The node and lane that an entry of `waiting` names.
+    #[inline(always)]
+    fn child(&self, key: u64) -> (&Opened, usize) {
+        (&self.opened[key as u32 as usize / WIDTH], key as usize % WIDTH)
+    }
+
     #[inline(always)]
     fn wait(&mut self, distance: f32, number: usize, lane: usize) {
         // Adding zero makes the two zeros one.
@@ -117,7 +123,8 @@ impl<'a, S: Simd> Walk<'a, S> {
         let simd = self.surveyor.simd;
         vectorized!(simd, {
             while let Some(Reverse(key)) = self.frontier.waiting.pop() {
-                let (opened, lane) = (&self.frontier.opened[key as u32 as usize / WIDTH], key as usize % WIDTH);
+                self.prefetch_next();
+                let (opened, lane) = self.frontier.child(key);
                 if opened.survey.footprints.is_hidden(simd, self.batch.tiles(), lane) {
                     self.statistics.occluders_hidden += 1;
                 } else {
@@ -126,6 +133,19 @@ impl<'a, S: Simd> Walk<'a, S> {
             }
             ControlFlow::Continue(())
         })
+    }
+
+    /// Front to back is a random order in memory, so the next cluster is fetched while this one is drawn.
+    #[inline(always)]
+    fn prefetch_next(&self) {
+        if let Some((opened, lane)) = self.frontier.waiting.peek().map(|next| self.frontier.child(next.0))
+            && opened.placement != IN_SCENE
+            && let Some(baked) = self.baked(opened.placement)
+            && let child = baked.nodes[opened.node as usize].0.children[lane]
+            && child & CLUSTER != 0
+        {
+            baked.prefetch(child & !CLUSTER);
+        }
     }
 
     #[inline(always)]
@@ -202,6 +222,7 @@ impl<'a, S: Simd> Walk<'a, S> {
             if child & CLUSTER == 0 {
                 self.frontier.wait(nearest, number, lane);
             } else if !self.faces_away(placement, baked, child & !CLUSTER) {
+                // By their centres, neighbours come closer together than by their nearest points, and cull more.
                 self.frontier.wait(middle, number, lane);
             }
         }

@@ -9,103 +9,132 @@ use super::survey::{InView, Survey, Surveyor};
 use crate::geometry::{OrientedBox, View};
 use crate::raster::TileView;
 use crate::scene::Scene;
-use crate::scene::extent::{WIDTH, set_lanes};
+use crate::scene::extent::{Lanes, WIDTH, set_lanes};
+use crate::scene::storage::{bytes_of, extend_to};
 use crate::scene::tree::ITEM_NUMBER;
-use crate::simd::{Simd, vectorized};
+use crate::simd::{I32, Simd, vectorized};
 use crate::{DepthBuffer, Visibility};
 
 /// The boxes that are gathered before they are tested.
 const BATCH: usize = 4 * WIDTH;
 
-/// A leaf in view, with a bit for each of its lanes in the other fields.
-#[derive(Clone, Copy)]
-pub(super) struct Leaf {
-    pub(super) node: u32,
-    /// Those whose own box decides.
-    pub(super) tested: u16,
-    pub(super) visible: u16,
-    pub(super) occluded: u16,
+/// Instance indices, appended a leaf at a time without a branch for each.
+#[derive(Default)]
+pub(super) struct IndexList {
+    /// Those past `len` are room for a whole register to be stored.
+    indices: Vec<u32>,
+    len: usize,
 }
 
-/// What is known of everything in a branch.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Known {
-    is_in_view: bool,
-    is_hidden: bool,
+impl IndexList {
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub(super) fn as_slice(&self) -> &[u32] {
+        &self.indices[..self.len]
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        bytes_of(&self.indices)
+    }
+
+    #[inline(always)]
+    fn append<S: Simd>(&mut self, simd: S, leaf: &Lanes, chosen: u32) {
+        extend_to(&mut self.indices, self.len + WIDTH, 0);
+        for first in (0..WIDTH).step_by(S::LANES) {
+            let items = I32::load(simd, bytemuck::cast_slice(&leaf.children[first..])) & ITEM_NUMBER.cast_signed();
+            let chosen = chosen >> first & ((1 << S::LANES) - 1);
+            items.as_float().pack(chosen).store(bytemuck::cast_slice_mut(&mut self.indices[self.len..]));
+            self.len += chosen.count_ones() as usize;
+        }
+    }
 }
 
-/// Finds the leaves in view, in an order that depends on the hierarchy alone.
+/// Sorts the queries in view into two lists, in an order that depends on the hierarchy alone. It
+/// recurses, since the hierarchy is balanced and so at most a dozen deep.
 pub(super) struct Descent<'a, S> {
     pub(super) surveyor: Surveyor<'a, S>,
     pub(super) scene: &'a Scene,
     pub(super) tiles: &'a TileView<'a>,
-    pub(super) leaves: &'a mut Vec<Leaf>,
+    pub(super) hidden: &'a mut IndexList,
+    /// Those whose own box decides.
+    pub(super) open: &'a mut IndexList,
 }
 
 impl<S: Simd> Descent<'_, S> {
-    /// The hierarchy is balanced, so this recurses at most a dozen deep.
-    pub(super) fn visit(&mut self, node: u32, known: Known) {
-        let (surveyor, forest) = (self.surveyor, &self.scene.forest);
+    pub(super) fn visit_root(&mut self, root: u32) {
+        if self.scene.forest.node(root).is_leaf() {
+            vectorized!(self.surveyor.simd, self.enter(root, false, false));
+        } else {
+            self.visit(root);
+        }
+    }
+
+    /// For a node that is not a leaf, and of which nothing is known.
+    fn visit(&mut self, node: u32) {
+        let (surveyor, lanes) = (self.surveyor, &self.scene.forest.node(node).lanes);
         vectorized!(surveyor.simd, {
-            let lanes = &forest.node(node).lanes;
-            if forest.node(node).is_leaf() {
-                return self.add_leaf(node, known);
-            }
             let mut survey = Survey::zeroed();
-            let in_view = match known {
-                Known { is_hidden: false, .. } => surveyor.world(lanes, Some(&mut survey)),
-                Known { is_in_view: false, .. } => surveyor.world(lanes, None),
-                Known { .. } => InView { partly: lanes.used(), wholly: lanes.used() },
-            };
-            for lane in set_lanes(in_view.partly) {
-                let is_hidden = known.is_hidden || survey.footprints.is_hidden(surveyor.simd, self.tiles, lane);
-                self.visit(lanes.children[lane], Known { is_in_view: in_view.wholly >> lane & 1 == 1, is_hidden });
+            let InView { partly, wholly } = surveyor.world(lanes, Some(&mut survey));
+            for lane in set_lanes(partly) {
+                let is_hidden = survey.footprints.is_hidden(surveyor.simd, self.tiles, lane);
+                self.enter(lanes.children[lane], wholly >> lane & 1 == 1, is_hidden);
             }
         });
     }
 
-    #[inline(always)]
-    fn add_leaf(&mut self, node: u32, known: Known) {
+    /// For a hidden node that is not a leaf.
+    fn visit_hidden(&mut self, node: u32, is_in_view: bool) {
         let lanes = &self.scene.forest.node(node).lanes;
-        let queries = self.surveyor.queries(lanes);
-        let in_view = if known.is_in_view {
-            InView { partly: queries, wholly: queries }
+        vectorized!(self.surveyor.simd, {
+            let InView { partly, wholly } = self.in_view(lanes, is_in_view);
+            for lane in set_lanes(partly) {
+                self.enter(lanes.children[lane], wholly >> lane & 1 == 1, true);
+            }
+        });
+    }
+
+    /// `is_in_view` if all of the node is.
+    #[inline(always)]
+    fn enter(&mut self, index: u32, is_in_view: bool, is_hidden: bool) {
+        let (simd, node) = (self.surveyor.simd, self.scene.forest.node(index));
+        if node.is_leaf() {
+            let (queries, in_view) = (self.surveyor.queries(&node.lanes), self.in_view(&node.lanes, is_in_view));
+            // Only its own test can tell whether a hidden instance at the frustum's edge is outside.
+            let hidden = if is_hidden { queries & in_view.wholly } else { 0 };
+            self.hidden.append(simd, &node.lanes, hidden);
+            self.open.append(simd, &node.lanes, queries & in_view.partly & !hidden);
+        } else if is_hidden {
+            self.visit_hidden(index, is_in_view);
         } else {
-            self.surveyor.world(lanes, None)
-        };
-        // Only its own test can tell whether a hidden instance at the frustum's edge is outside.
-        let occluded = if known.is_hidden { queries & in_view.wholly } else { 0 };
-        let tested = queries & in_view.partly & !occluded;
-        if tested | occluded != 0 {
-            self.leaves.push(Leaf { node, tested: tested as u16, visible: 0, occluded: occluded as u16 });
+            self.visit(index);
         }
+    }
+
+    #[inline(always)]
+    fn in_view(&self, lanes: &Lanes, is_known: bool) -> InView {
+        if is_known { InView { partly: lanes.used(), wholly: lanes.used() } } else { self.surveyor.world(lanes, None) }
     }
 }
 
-/// Tests the instances that their leaves left open, on full registers.
-pub(super) fn test_instances(scene: &Scene, view: &View, buffer: &DepthBuffer, mut leaves: &mut [Leaf]) {
-    let (mut boxes, mut answers) = ([OrientedBox::default(); BATCH + WIDTH], [Visibility::Visible; BATCH + WIDTH]);
-    while !leaves.is_empty() {
-        let (mut count, mut taken) = (0, 0);
-        while count <= BATCH
-            && let Some(leaf) = leaves.get(taken)
-        {
-            let children = &scene.forest.node(leaf.node).lanes.children;
-            for lane in set_lanes(leaf.tested.into()) {
-                let instance = &scene.slots[(children[lane] & ITEM_NUMBER) as usize].instance;
-                boxes[count] = instance.oriented_box().unwrap_or_default();
-                count += 1;
-            }
-            taken += 1;
-        }
-        let _same_lengths = buffer.test_oriented_boxes(view, &boxes[..count], &mut answers[..count]);
-
-        let (batch, mut answers) = (leaves.split_off_mut(..taken).unwrap_or_default(), answers.iter());
-        for leaf in batch {
-            for (lane, &answer) in set_lanes(leaf.tested.into()).zip(&mut answers) {
-                leaf.visible |= u16::from(answer == Visibility::Visible) << lane;
-                leaf.occluded |= u16::from(answer == Visibility::Occluded) << lane;
+/// Tests each instance's own box.
+pub(super) fn test_instances(
+    scene: &Scene,
+    view: &View,
+    buffer: &DepthBuffer,
+    indices: &[u32],
+    answers: &mut [Visibility],
+) {
+    let mut boxes = [OrientedBox::default(); BATCH];
+    for (indices, answers) in indices.chunks(BATCH).zip(answers.chunks_mut(BATCH)) {
+        // In a loop this short the cache misses overlap.
+        for (shape, &index) in boxes.iter_mut().zip(indices) {
+            let instance = &scene.slots[index as usize].instance;
+            if let Some(bounds) = &instance.bounds {
+                (shape.local, shape.transform) = (*bounds, instance.transform);
             }
         }
+        let _same_lengths = buffer.test_oriented_boxes(view, &boxes[..indices.len()], answers);
     }
 }

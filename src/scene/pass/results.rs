@@ -1,17 +1,17 @@
-//! Turns the leaves' answers into lists, at a cost that follows what is in view.
+//! Turns the answers into lists, at a cost that follows what is in view.
 
 use super::PassStatistics;
-use super::queries::Leaf;
 use crate::Visibility;
-use crate::scene::extent::set_lanes;
-use crate::scene::storage::{bytes_of, extend_to, reserve_for};
-use crate::scene::tree::ITEM_NUMBER;
+use crate::scene::storage::{bytes_of, extend_to};
 use crate::scene::{DrawArguments, InstanceId, MeshId, MeshRange, Scene};
+
+/// Leaves room for any [`Visibility`] between two passes' stamps.
+const STAMP_STEP: u16 = 4;
 
 #[derive(Default)]
 pub(super) struct Results {
-    /// By instance index: `stamp` if it was visible in the last pass, and one more if it was occluded.
-    /// Anything else is from an earlier pass, so instances out of view are never touched.
+    /// By instance index: `stamp` plus its answer, if the last pass looked at it. Anything else is from
+    /// an earlier pass, so instances out of view are never touched.
     stamps: Vec<u16>,
     stamp: u16,
     /// The serial number of the newest instance that the last pass knew.
@@ -33,31 +33,40 @@ impl Results {
         }
     }
 
-    pub(super) fn gather(&mut self, scene: &Scene, leaves: &[Leaf], statistics: &mut PassStatistics) {
+    /// `hidden` were occluded with their branches, and `tested` got `answers`.
+    pub(super) fn gather(
+        &mut self,
+        scene: &Scene,
+        hidden: &[u32],
+        tested: &[u32],
+        answers: &[Visibility],
+        statistics: &mut PassStatistics,
+    ) {
         self.serial = scene.serial;
-        self.stamp = self.stamp.checked_add(2).unwrap_or_else(|| {
+        self.stamp = self.stamp.checked_add(STAMP_STEP).unwrap_or_else(|| {
             self.stamps.fill(0);
-            2
+            STAMP_STEP
         });
         extend_to(&mut self.stamps, scene.slots.len(), 0);
-        for leaf in leaves {
-            statistics.visible += u64::from(leaf.visible.count_ones());
-            statistics.occluded += u64::from(leaf.occluded.count_ones());
-            statistics.occluded_in_branches += u64::from((leaf.occluded & !leaf.tested).count_ones());
-            statistics.boxes_tested += u64::from(leaf.tested.count_ones());
+        extend_to(&mut self.indices, tested.len(), 0);
+        let (stamps, stamp, indices) = (&mut self.stamps[..], self.stamp, &mut self.indices[..]);
+        for &index in hidden {
+            stamps[index as usize] = stamp + Visibility::Occluded as u16;
         }
-        statistics.outside = (scene.queries[0] + scene.queries[1]) as u64 - statistics.visible - statistics.occluded;
-
-        self.indices.clear();
-        reserve_for(&mut self.indices, statistics.visible as usize);
-        for leaf in leaves {
-            let children = &scene.forest.node(leaf.node).lanes.children;
-            for lane in set_lanes((leaf.visible | leaf.occluded).into()) {
-                self.stamps[(children[lane] & ITEM_NUMBER) as usize] = self.stamp + (leaf.occluded >> lane & 1);
-            }
-            self.indices.extend(set_lanes(leaf.visible.into()).map(|lane| children[lane] & ITEM_NUMBER));
+        let (mut visible, mut occluded) = (0, hidden.len());
+        for (&index, &answer) in tested.iter().zip(answers) {
+            stamps[index as usize] = stamp + answer as u16;
+            indices[visible] = index;
+            visible += usize::from(answer == Visibility::Visible);
+            occluded += usize::from(answer == Visibility::Occluded);
         }
+        self.indices.truncate(visible);
         self.group_by_mesh(scene);
+
+        let outside = scene.queries[0] + scene.queries[1] - visible - occluded;
+        (statistics.visible, statistics.occluded, statistics.outside) =
+            (visible as u64, occluded as u64, outside as u64);
+        (statistics.occluded_in_branches, statistics.boxes_tested) = (hidden.len() as u64, tested.len() as u64);
     }
 
     /// A counting sort that visits only the meshes in use.
