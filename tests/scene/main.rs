@@ -1,0 +1,17 @@
+//! Baked occluders, instances and the visibility pass.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod baking;
+mod brute_force;
+mod draws;
+mod instances;
+mod known_faults;
+mod memory;
+mod options;
+mod stage;
+mod world;
+
+#[global_allocator]
+static ALLOCATOR: support::allocator::CountingAllocator = support::allocator::CountingAllocator;
