@@ -1,0 +1,199 @@
+//! A scalar frustum loop, the SIMD frustum batch and the whole pass, on cities of 1k to 1M instances.
+
+use std::cell::LazyCell;
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, Throughput};
+use masked_occlusion::geometry::{Aabb, Transform, View};
+use masked_occlusion::glam::{DVec3, Vec4};
+use masked_occlusion::scene::{Instance, InstanceId, MeshId, MeshRange, Occluder, Pass, Scene};
+use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh};
+use masked_occlusion_city::{City, Kind};
+
+const COUNTS: [usize; 4] = [1000, 10_000, 50_000, 1_000_000];
+const WIDTH: u32 = 1280;
+const HEIGHT: u32 = 720;
+/// An odd count, so that the views fall on different parts of the path's four streets.
+const VIEWS: u8 = 7;
+/// A moving instance goes this many metres each frame, and turns back after `STEPS` frames.
+const STEP: f64 = 0.25;
+const STEPS: u32 = 200;
+
+/// The instances nearest to the middle of a city, in the city's order.
+struct Level {
+    instances: Vec<Instance>,
+    meshes: usize,
+    views: Vec<View>,
+}
+
+impl Level {
+    fn new(count: usize) -> Self {
+        let mut city = City::generate(1, (count as f32 / 50.0).sqrt() as u32 + 1).unwrap();
+        let distance = |placed: &masked_occlusion_city::Instance| placed.transform.w_axis.abs().max_element();
+        let mut distances: Vec<_> = city.instances.iter().map(distance).collect();
+        let limit = *distances.select_nth_unstable_by(count, f32::total_cmp).1;
+        city.instances.retain(|placed| distance(placed) <= limit);
+
+        let bake = |mesh: &masked_occlusion_city::Mesh| {
+            Occluder::bake(&Mesh::new(&mesh.positions, &mesh.triangles).unwrap(), Backface::Clockwise).unwrap()
+        };
+        let occluders: Vec<_> = city.meshes.iter().map(bake).collect();
+        let instances = city.instances[..count].iter().map(|placed| {
+            let mut instance = Instance::query(occluders[placed.mesh].bounds()).with_transform(placed.transform);
+            instance.occluder = (placed.kind == Kind::Building).then(|| occluders[placed.mesh].clone());
+            instance.with_mesh(MeshId::from_index(placed.mesh as u32))
+        });
+        let views = (0..VIEWS).map(|view| {
+            let world_to_clip =
+                city.camera(f32::from(view) / f32::from(VIEWS)).world_to_clip(WIDTH as f32 / HEIGHT as f32);
+            View::from_world_to_clip(world_to_clip, DepthRange::ZeroToOne).unwrap()
+        });
+        Self { instances: instances.collect(), meshes: city.meshes.len(), views: views.collect() }
+    }
+
+    fn scene(&self) -> (Scene, Vec<InstanceId>) {
+        let mut scene = Scene::new();
+        (0..self.meshes).for_each(|_| _ = scene.add_mesh(MeshRange::new(0..36, 0)).unwrap());
+        let ids = self.instances.iter().map(|instance| scene.add(instance.clone()).unwrap()).collect();
+        (scene, ids)
+    }
+
+    /// The index and transform in a frame of every tenth instance. They go in four directions.
+    fn moves(&self, frame: u32) -> impl Iterator<Item = (usize, Transform)> {
+        let way = STEP * f64::from((frame % (2 * STEPS)).abs_diff(STEPS));
+        self.instances.iter().enumerate().step_by(10).map(move |(at, Instance { transform, .. })| {
+            let step = [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z][at / 10 % 4] * way;
+            (at, Transform { translation: (DVec3::from(transform.translation) + step).into(), ..*transform })
+        })
+    }
+
+    /// The same instances in no order, as after a long time of adding and removing. A scalar loop can no
+    /// longer predict which plane rejects the next box.
+    fn shuffled(mut self) -> Self {
+        let scramble = |at: usize| {
+            (at as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes().wrapping_mul(0xbf58_476d_1ce4_e5b9)
+        };
+        for last in 1..self.instances.len() {
+            self.instances.swap(last, (scramble(last) >> 32) as usize % (last + 1));
+        }
+        self
+    }
+
+    fn world_box(&self, at: usize, transform: Transform) -> Aabb {
+        self.instances[at].bounds.unwrap().transformed(transform)
+    }
+}
+
+/// The usual test: one box at a time, its innermost corner against each plane, until one rejects it.
+fn scalar_loop(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
+    let eye = DVec3::from(view.eye()).as_vec3();
+    let planes = view.frustum().planes().map(|plane| {
+        let [a, b, c, d] = plane;
+        [a, b, c, d - Vec4::from(plane).truncate().dot(eye)]
+    });
+    for (shape, inside) in boxes.iter().zip(inside) {
+        *inside = planes.iter().all(|plane| {
+            let term =
+                |axis: usize| plane[axis] * if plane[axis] > 0.0 { shape.max()[axis] } else { shape.min()[axis] };
+            term(0) + term(1) + term(2) + plane[3] >= 0.0
+        });
+    }
+}
+
+fn simd_batch(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
+    view.frustum().intersects_boxes(boxes, inside).unwrap();
+}
+
+type Group<'a> = BenchmarkGroup<'a, WallTime>;
+type Lazy<'a, T> = LazyCell<T, &'a dyn Fn() -> T>;
+
+/// One iteration is one frame, and frames take the views in turn.
+fn frames(group: &mut Group<'_>, count: usize, is_moving: bool, level: &Lazy<'_, Level>) {
+    group.throughput(Throughput::Elements(count as u64));
+    let moves = |frame| level.moves(frame).take(if is_moving { count } else { 0 });
+    let view = |frame: u32| &level.views[frame as usize % level.views.len()];
+
+    for (name, test) in [("scalar_loop", scalar_loop as fn(&_, &_, &mut _)), ("simd_batch", simd_batch)] {
+        let world_boxes =
+            || (0..count).map(|at| level.world_box(at, level.instances[at].transform)).collect::<Vec<_>>();
+        let (mut boxes, mut inside, mut frame) = (LazyCell::new(world_boxes), vec![false; count], 0);
+        group.bench_function(BenchmarkId::new(name, count), |bencher| {
+            let boxes = &mut *boxes;
+            bencher.iter(|| {
+                frame += 1;
+                moves(frame).for_each(|(at, transform)| boxes[at] = level.world_box(at, transform));
+                test(view(frame), boxes, black_box(&mut inside));
+            });
+        });
+    }
+
+    let (mut scene, mut frame, mut pass) = (LazyCell::new(|| level.scene()), 0, Pass::new());
+    let mut buffer = DepthBuffer::new(WIDTH, HEIGHT).unwrap();
+    group.bench_function(BenchmarkId::new("pass", count), |bencher| {
+        let (scene, ids) = &mut *scene;
+        bencher.iter(|| {
+            frame += 1;
+            moves(frame).for_each(|(at, transform)| scene.set_transform(ids[at], transform).unwrap());
+            pass.run(scene, view(frame), &mut buffer).unwrap();
+            black_box(pass.draws().len())
+        });
+    });
+    if frame > 0 {
+        println!(
+            "{} bytes an instance, in the scene and the pass\n",
+            (scene.0.memory_bytes() + pass.memory_bytes()) / count
+        );
+    }
+}
+
+/// One view of 10,000 instances, then with ten copies of each scattered over the city outside the frustum.
+fn out_of_view(group: &mut Group<'_>) {
+    let level = Level::new(10_000);
+    let (view, (mut scene, _)) = (&level.views[1], level.scene());
+    let (mut pass, mut buffer) = (Pass::new(), DepthBuffer::new(WIDTH, HEIGHT).unwrap());
+    // Steps of two irrational numbers spread the places evenly.
+    let mut places = (0..).map(|at| (DVec3::new(0.754_877_666, 0.0, 0.569_840_291) * f64::from(at)).fract());
+    for copies in [0, 10] {
+        // The first instance is the ground, which is in view wherever it lies.
+        for instance in level.instances[1..].iter().cycle().take(copies * level.instances.len()) {
+            let mut copy = instance.clone();
+            for place in &mut places {
+                let height = instance.transform.translation[1];
+                copy.transform.translation = ((place - 0.5) * 1000.0).with_y(height).into();
+                if !view.frustum().intersects_oriented_box(copy.oriented_box().unwrap()) {
+                    break;
+                }
+            }
+            scene.add(copy).unwrap();
+        }
+        group.bench_function(BenchmarkId::new("pass", scene.len()), |bencher| {
+            bencher.iter(|| pass.run(&scene, view, black_box(&mut buffer)).unwrap());
+        });
+    }
+}
+
+fn main() {
+    let criterion = Criterion::default().warm_up_time(Duration::from_millis(300)).sample_size(20);
+    let criterion = &mut criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
+    for count in COUNTS {
+        let generate = || Level::new(count);
+        let level: Lazy<'_, Level> = LazyCell::new(&generate);
+        for (name, is_moving) in [("static", false), ("moving", true)] {
+            frames(&mut criterion.benchmark_group(name), count, is_moving, &level);
+        }
+        let shuffle = || Level::new(count).shuffled();
+        frames(&mut criterion.benchmark_group("shuffled"), count, false, &LazyCell::new(&shuffle));
+        if count <= 50_000 {
+            let mut group = criterion.benchmark_group("add");
+            group.throughput(Throughput::Elements(count as u64));
+            group.bench_function(BenchmarkId::from_parameter(count), |bencher| {
+                let level = &*level;
+                bencher.iter(|| level.scene());
+            });
+        }
+    }
+    out_of_view(&mut criterion.benchmark_group("out_of_view"));
+    criterion.final_summary();
+}
