@@ -6,7 +6,7 @@ use glam::{Vec3A, Vec4};
 pub(super) const WIDTH: usize = crate::simd::MAX_LANES;
 
 /// The weight of the distance between centres in the choice of a branch.
-const CENTRING: f32 = 1.0;
+const CENTRING: f32 = 0.25;
 
 /// An axis-aligned box without NaNs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,10 +127,10 @@ impl Lanes {
         }
     }
 
-    /// The lane to put `extent` under: one that gains little bulk by it, and has its centre near. Without
-    /// the second, boxes that overlap would go on sharing the same space.
+    /// Each child below the cost of putting `extent` under it, in one sort key. A cheap child gains little
+    /// bulk, and has its centre near. Without the second, boxes that overlap would go on sharing their space.
     #[inline]
-    pub(super) fn best_fit(&self, extent: Extent) -> usize {
+    pub(super) fn fits(&self, extent: Extent) -> impl Iterator<Item = u64> {
         let [mut before, mut after, mut distance] = [[0.0_f32; WIDTH]; 3];
         for axis in 0..3 {
             let (min, max) = (extent.min[axis], extent.max[axis]);
@@ -142,25 +142,28 @@ impl Lanes {
                 distance[lane] += twice_apart * twice_apart;
             }
         }
-        self.cheapest(|lane| (after[lane] - before[lane]) * (after[lane] + before[lane]) + distance[lane] * CENTRING)
+        let costs: [f32; WIDTH] = std::array::from_fn(|lane| {
+            (after[lane] - before[lane]) * (after[lane] + before[lane]) + distance[lane] * CENTRING
+        });
+        costs.into_iter().zip(self.children).take(self.len()).map(|(cost, child)| sort_key(cost, child))
     }
 
     /// The lane whose centre is furthest from the mean of all.
     pub(super) fn outlier(&self) -> usize {
         let centre = |lane: usize| self.extent(lane).centre();
         let mean = (0..self.len()).map(centre).sum::<Vec3A>() / self.len() as f32;
-        self.cheapest(|lane| {
+        let key = |lane: usize| {
             let [x, y, z] = (centre(lane) - mean).to_array();
-            1.0 / (x * x + y * y + z * z)
-        })
+            sort_key(x * x + y * y + z * z, lane as u32)
+        };
+        (0..self.len()).map(key).max().unwrap_or(0) as usize % WIDTH
     }
+}
 
-    /// The first lane in use with the least cost. Costs are not negative, and a NaN is the greatest.
-    #[inline]
-    fn cheapest(&self, cost: impl Fn(usize) -> f32) -> usize {
-        let key = |lane: usize| u64::from(cost(lane).abs().to_bits()) << 32 | lane as u64;
-        (0..self.len().min(WIDTH)).map(key).min().unwrap_or(0) as usize % WIDTH
-    }
+/// Orders by a size that is not negative, with NaN as the greatest, and then by `number`.
+#[inline]
+fn sort_key(size: f32, number: u32) -> u64 {
+    u64::from(size.abs().to_bits()) << 32 | u64::from(number)
 }
 
 /// The positions of the set bits, lowest first.

@@ -99,12 +99,17 @@ impl Forest {
 
     pub(super) fn insert(&mut self, root: Root, item: Entry) {
         extend_to(&mut self.places, (item.child & ITEM_NUMBER) as usize + 1, Place::NOWHERE);
-        let mut node = root as usize;
-        while !self.nodes[node].is_leaf() {
-            let lanes = &self.nodes[node].lanes;
-            node = lanes.children[lanes.best_fit(item.extent)] as usize;
+        // Branches overlap, and the best leaf is often under the second best of them, so two are followed.
+        let mut best = [root as u64, u64::MAX];
+        while !self.node(best[0] as u32).is_leaf() {
+            let branches = std::mem::replace(&mut best, [u64::MAX; 2]);
+            for branch in branches.into_iter().filter(|&branch| branch != u64::MAX) {
+                for key in self.node(branch as u32).lanes.fits(item.extent) {
+                    best = [best[0].min(key), best[1].min(best[0].max(key))];
+                }
+            }
         }
-        self.add(node, item);
+        self.add(best[0] as u32 as usize, item);
     }
 
     pub(super) fn remove(&mut self, number: usize) {
