@@ -155,3 +155,24 @@ fn a_triangle_without_area_draws_nothing() {
         }
     });
 }
+
+#[test]
+fn a_triangle_through_the_eye_hides_nothing() {
+    for_seeds(1000, |rng| {
+        let screen = Screen::random(rng);
+        // Whole numbers, so that the eye is exactly in the triangle's plane: inside, on an edge or at a corner.
+        let [a, b] = [(); 2].map(|()| [(); 3].map(|()| rng.int(-9, 9) as f32));
+        let c = rng.pick(&[[0, 1, 2].map(|axis| -a[axis] - b[axis]), a.map(|value| -value), [0.0; 3]]);
+        Truth::new(screen, &[[a, b, c]]).assert_never_nearer(&screen.drawn(&[[a, b, c]]));
+    });
+}
+
+#[test]
+fn extremes_with_a_near_plane_of_0() {
+    check_extremes(0.0);
+}
+
+#[test]
+fn extremes_with_a_tiny_near_plane() {
+    check_extremes(1e-18);
+}
