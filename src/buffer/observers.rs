@@ -29,6 +29,7 @@ impl Observers {
     }
 
     /// Whether anything is watching.
+    #[inline]
     pub(crate) fn are_on(&self) -> bool {
         self.counters.is_some() || self.recording.is_some()
     }

@@ -27,8 +27,10 @@ impl DepthBuffer {
 
     // Not generic, so that the rasterizer is compiled with this crate's optimisation level.
     fn test_rect_query(&self, query: &RectQuery) -> Visibility {
-        let answer = dispatch!(self.cpu, simd => raster::test_rect(simd, &self.viewport, &self.tiles.view(), query));
-        self.observers.tested_rects(std::slice::from_ref(query), &[answer]);
+        let answer = dispatch!(self.cpu, simd => raster::test_rect(simd, &self.viewport, &self.tiles, query));
+        if self.observers.are_on() {
+            self.observers.tested_rects(std::slice::from_ref(query), &[answer]);
+        }
         answer
     }
 
@@ -48,7 +50,7 @@ impl DepthBuffer {
     /// ```
     pub fn test_rects(&self, queries: &[RectQuery], answers: &mut [Visibility]) -> Result<(), Error> {
         Error::check_length("answers", queries.len(), answers.len())?;
-        dispatch!(self.cpu, simd => raster::test_rects(simd, &self.viewport, &self.tiles.view(), queries, answers));
+        dispatch!(self.cpu, simd => raster::test_rects(simd, &self.viewport, &self.tiles, queries, answers));
         self.observers.tested_rects(queries, answers);
         Ok(())
     }

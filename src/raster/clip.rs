@@ -1,7 +1,7 @@
 //! Clipping, for the rare triangle that crosses the near plane or leaves the guard band.
 //!
-//! It is Sutherland and Hodgman's algorithm in `f64`. Each cut is interpolated from the inside end of
-//! its edge, so two triangles that share an edge cut it at the same point.
+//! It is Sutherland and Hodgman's algorithm in `f64`. Each cut is interpolated from the end of its edge
+//! that is nearer the plane. That is the accurate end, and two triangles that share the edge agree on it.
 
 use super::queue::Corner;
 use super::viewport::{GUARD_DISTANCE, ORTHOGRAPHIC_NEAR, Viewport};
@@ -66,10 +66,12 @@ pub(super) fn clip(
     let largest =
         corners.iter().flat_map(|corner| &corner[..PAST_CUT]).fold(0.0, |largest: f64, value| largest.max(value.abs()));
     let guard = viewport.guard.map(|guard| f64::from(guard) * GUARD_MARGIN);
+    // A cut can round onto a corner at the eye, which has no place on screen.
+    let smallest_w = if viewport.orthographic.is_some() { 0.0 } else { f64::from(viewport.min_w) };
 
     let mut snapped = Polygon::new();
     for point in cut_to_frustum(viewport, corners, guard)?.corners() {
-        let [ndc_x, ndc_y, per_w] = if corners.contains(point) {
+        let [ndc_x, ndc_y, per_w] = if corners.contains(point) && point[W] >= smallest_w {
             // The vertex stage's own roundings, so that a neighbour finds this vertex at the same place.
             let [x, y, w, ..] = point.map(|value| value as f32);
             [x * (1.0 / w), y * (1.0 / w), 1.0 / w]
@@ -135,8 +137,10 @@ fn cut_to_frustum(viewport: &Viewport, corners: [Point; 3], sides: [f64; 2]) -> 
     if viewport.orthographic.is_some() {
         cut(&mut polygon, |point| point[PAST_NEAR])?;
         cut(&mut polygon, |point| f64::from(GUARD_DISTANCE) * GUARD_MARGIN - point[PAST_NEAR])?;
-    } else {
-        cut(&mut polygon, |point| point[W] - f64::from(viewport.min_w))?;
+    } else if viewport.near == viewport.min_w {
+        cut(&mut polygon, |point| point[W] - f64::from(viewport.near))?;
+    } else if polygon.corners().iter().any(|point| point[W] < f64::from(viewport.min_w)) {
+        return Err(Unplaceable);
     }
     Ok(polygon)
 }
@@ -153,8 +157,9 @@ fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<
         let to_is_inside = distance(to) >= 0.0;
         if to_is_inside != (distance(from) >= 0.0) {
             let (inside, outside) = if to_is_inside { (to, from) } else { (from, to) };
-            let along = distance(inside) / (distance(inside) - distance(outside));
-            polygon.push(std::array::from_fn(|axis| inside[axis] + (outside[axis] - inside[axis]) * along))?;
+            let (near, far) = if distance(inside) > -distance(outside) { (outside, inside) } else { (inside, outside) };
+            let along = distance(near) / (distance(near) - distance(far));
+            polygon.push(std::array::from_fn(|axis| near[axis] + (far[axis] - near[axis]) * along))?;
         }
         if to_is_inside {
             polygon.push(to)?;

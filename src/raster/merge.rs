@@ -5,7 +5,7 @@
 //! and whole tiles rely on those three facts to give the same bits.
 
 use super::tiles::{Layers, TILE_WIDTH, TileView, TileViewMut, tile_height};
-use crate::simd::{F32, I32, Simd, vectorized};
+use crate::simd::{F32, I32, Mask, Simd, vectorized};
 
 #[inline(always)]
 pub(super) fn merge<S: Simd, const ACCURATE: bool>(layers: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
@@ -14,22 +14,25 @@ pub(super) fn merge<S: Simd, const ACCURATE: bool>(layers: Layers<S>, coverage: 
 
 #[inline(always)]
 fn quick<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
-    let is_live = coverage.ne(0) & depth.gt(old.reference);
-    let is_nearer = depth.gt(old.working);
     let joined_mask = old.mask | coverage;
-    // An empty working layer is not in front of the reference, so the first test discards it too.
-    let discards = (depth - old.working).ge(old.working - old.reference) | (is_nearer & joined_mask.eq(coverage));
-    let mask = coverage.where_else(discards, joined_mask);
-    let working = depth.where_else(discards, depth.min(old.working));
-
-    // A full mask becomes the reference, and the nearer of its two parts stays as the working layer.
-    let fills = mask.eq(-1);
-    let changes = is_live & (is_nearer | !fills);
+    let joined_depth = depth.where_else(joined_mask.eq(coverage), depth.min(old.working));
+    // A full mask becomes the reference, and only the nearer of its two parts is left in front of that.
+    let reference = raised(old.reference, joined_depth, joined_mask.eq(-1));
+    let is_live = coverage.ne(0) & depth.gt(reference);
+    // An empty working layer is not in front of the reference, so this discards it too.
+    let discards = (depth - old.working).ge(old.working - reference);
     Layers {
-        reference: working.where_else(is_live & fills, old.reference),
-        working: depth.where_else(fills, working).where_else(changes, old.working),
-        mask: coverage.where_else(fills, mask).where_else(changes, old.mask),
+        reference,
+        working: depth.where_else(discards, joined_depth).where_else(is_live, old.working),
+        mask: coverage.where_else(discards, joined_mask).where_else(is_live, old.mask),
     }
+}
+
+/// The nearer of the two where `fills` is set. Written as a choice, it would compile to a masked store,
+/// which takes AMD cores longer than the rest of the merge.
+#[inline(always)]
+fn raised<S: Simd>(reference: F32<S>, depth: F32<S>, fills: Mask<S>) -> F32<S> {
+    depth.where_else(fills, 0.0).max(reference)
 }
 
 #[inline(always)]
@@ -44,7 +47,7 @@ fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<
 
     // With no pixels left to the reference, the farthest surface that has some takes its place.
     let fills = joined_mask.eq(-1);
-    let reference = front.where_else(front_mask.eq(-1), middle).where_else(is_live & fills, old.reference);
+    let reference = raised(old.reference, front.where_else(front_mask.eq(-1), middle), is_live & fills);
     // With three surfaces, the middle one joins whichever is closer to it.
     let joins_front = !fills & joined_mask.ne(front_mask) & (front - middle).lt(middle - old.reference);
     Layers {

@@ -6,9 +6,10 @@
 //! 2. `assemble`: triangles that cannot show are rejected, and the rest packed into a `queue`. The
 //!    few that need it go through `clip`. `stream` drives these stages over a mesh.
 //! 3. `setup`: edges and depth planes, on full registers.
-//! 4. `triangle` and `walk`: coverage and depth, tile by tile.
+//! 4. `triangle`: coverage and depth, for the tiles that `items` lists or `walk` visits.
 //! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
 //!
+//! Rectangles go from `rect_query` to `rect`, which reads the tiles a `window` at a time.
 //! On several threads, `bin` sorts the triangles over a `grid` between steps 2 and 3.
 
 mod assemble;
@@ -20,6 +21,7 @@ mod clip;
 mod fetch;
 mod footprint;
 mod grid;
+mod items;
 mod merge;
 mod outline;
 mod project;
@@ -28,6 +30,7 @@ mod queue;
 #[cfg(feature = "threads")]
 mod reach;
 mod rect;
+mod rect_query;
 mod render;
 mod setup;
 mod stream;
@@ -36,6 +39,7 @@ mod tiles;
 mod triangle;
 mod viewport;
 mod walk;
+mod window;
 
 pub(crate) use batch::Batch;
 #[cfg(feature = "threads")]
@@ -48,7 +52,9 @@ pub(crate) use merge::merge_buffers;
 pub(crate) use query::test_mesh;
 #[cfg(feature = "threads")]
 pub(crate) use reach::{mesh_reach, rect_reach};
-pub(crate) use rect::{test_rect, test_rects};
+#[cfg(feature = "threads")]
+pub(crate) use rect_query::test_rect_in_area;
+pub(crate) use rect_query::{test_rect, test_rects};
 pub(crate) use render::{DrawScratch, RenderScratch, render_mesh};
 pub(crate) use stream::Outcome;
 pub(crate) use tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView, TileViewMut, Tiles};

@@ -41,7 +41,7 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
     #[inline(always)]
     fn put<S: Simd>(&mut self, first: usize, vertices: Projected<S>) {
         let slots = &mut self.0[first & (SLOTS - S::LANES)..][..S::LANES];
-        let words: &mut [f32] = bytemuck::cast_slice_mut(slots);
+        let words: &mut [f32] = bytemuck::must_cast_slice_mut(slots);
         let registers = F32::transpose([vertices.x, vertices.y, vertices.depth, vertices.flags.as_float()]);
         for (n, register) in registers.into_iter().enumerate() {
             register.store(&mut words[n * S::LANES..]);
@@ -119,7 +119,7 @@ fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>
         depth = F32::splat(simd, 1.0) / third;
         (w, ndc_x, ndc_y) = (third + poison, x * depth, y * depth);
         is_usable = w.ge(viewport.min_w);
-        flags = w.lt(viewport.min_w).then(1);
+        flags = w.lt(viewport.near).then(1);
     }
     if let Some(plane) = &draw.cut_plane {
         let distance = position[0] * plane[0] + position[1] * plane[1] + position[2] * plane[2] + plane[3] + poison;

@@ -9,7 +9,7 @@ use super::queue::Queue;
 use super::rect::{at_least_a_pixel, occludes, shows_through};
 use super::setup::Setups;
 use super::stream::{Outcome, Sink, Stream, StreamScratch};
-use super::tiles::{PixelRect, TileView};
+use super::tiles::{PixelRect, Tile, TileView};
 use super::triangle::Triangle;
 use super::viewport::{Viewport, pulled_forward};
 use super::walk::{TileVisitor, walk};
@@ -70,7 +70,13 @@ impl<S: Simd> Sink<QUEUED> for Tester<'_, S> {
                 for index in 0..S::LANES.min(queue.len() - first) {
                     let triangle = Triangle::new(simd, &setups, index);
                     if !triangle.pixels().is_empty() {
-                        walk::<S, MAX_LANES, true>(simd, viewport, triangle, self)?;
+                        walk::<S, MAX_LANES, true>(
+                            simd,
+                            viewport,
+                            triangle,
+                            tiles.rows(simd, triangle.pixels()),
+                            self,
+                        )?;
                     }
                 }
             }
@@ -83,19 +89,20 @@ impl<S: Simd> Sink<QUEUED> for Tester<'_, S> {
     }
 }
 
-impl<S: Simd> TileVisitor<S> for Tester<'_, S> {
+impl<S: Simd> TileVisitor<S, true> for Tester<'_, S> {
     #[inline(always)]
-    fn partial(&mut self, x: i32, y: i32, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()> {
-        self.has_sampled |= coverage.ne(0).any();
-        let is_seen = shows_through(self.tiles.layers(self.simd, x, y), coverage, depth).any();
+    fn partial(&mut self, tile: Tile<'_, S, true>, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()> {
+        // Subtiles past the buffer's edge are infinitely near, and hold no pixels.
+        self.has_sampled |= (coverage.ne(0) & tile.reference().lt(f32::INFINITY)).any();
+        let is_seen = shows_through(tile.layers(), coverage, depth).any();
         if is_seen { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     #[inline(always)]
-    fn whole(&mut self, x: i32, y: i32, depth: F32<S>) -> ControlFlow<()> {
+    fn whole(&mut self, tile: Tile<'_, S, true>, depth: F32<S>) -> ControlFlow<()> {
         self.has_sampled = true;
         // A working layer never covers a whole subtile, so it cannot help here.
-        let is_seen = depth.ge(self.tiles.reference(self.simd, x, y)).any();
+        let is_seen = depth.ge(tile.reference()).any();
         if is_seen { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -1,65 +1,8 @@
-//! Tests of a screen rectangle at one depth.
+//! Tests of a rectangle of pixels at one depth.
 
-use super::tiles::{
-    Layers, PixelRect, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView, tile_height,
-};
-use super::viewport::{SUBPIXEL_BITS, Viewport, pulled_forward};
-use crate::simd::{F32, I32, Mask, Simd, vectorized};
-use crate::{RectQuery, Visibility};
-
-/// A rectangle grows by this many subpixels, to cover snapping and the roundings here.
-const MARGIN: f32 = 2.0;
-
-#[inline(always)]
-pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &TileView<'_>, query: &RectQuery) -> Visibility {
-    vectorized!(simd, answer(simd, viewport, tiles, query))
-}
-
-pub(crate) fn test_rects<S: Simd>(
-    simd: S,
-    viewport: &Viewport,
-    tiles: &TileView<'_>,
-    queries: &[RectQuery],
-    answers: &mut [Visibility],
-) {
-    vectorized!(simd, {
-        for (query, slot) in queries.iter().zip(answers) {
-            *slot = answer(simd, viewport, tiles, query);
-        }
-    });
-}
-
-#[inline(always)]
-fn answer<S: Simd>(simd: S, viewport: &Viewport, tiles: &TileView<'_>, query: &RectQuery) -> Visibility {
-    let RectQuery { rect, nearest_w } = *query;
-    // Zero if all five are finite, and NaN if not.
-    let poison = (rect.min[0] * 0.0 + rect.min[1] * 0.0) + (rect.max[0] * 0.0 + rect.max[1] * 0.0) + nearest_w * 0.0;
-    let Some(depth) = viewport.depth(nearest_w + poison) else { return Visibility::Visible };
-    let mut pixels = PixelRect { min: [0; 2], end: [0; 2] };
-    for axis in 0..2 {
-        let (a, b, half) =
-            (rect.min[axis] * viewport.scale[axis], rect.max[axis] * viewport.scale[axis], viewport.scale[axis].abs());
-        let (low, high) = (lesser(a, b), greater(a, b));
-        if low > half || high < -half {
-            return Visibility::ViewCulled;
-        }
-        pixels.min[axis] = (greater(low, -half) + (viewport.centre[axis] - MARGIN)) as i32 >> SUBPIXEL_BITS;
-        pixels.end[axis] = (lesser(high, half) + (viewport.centre[axis] + MARGIN + 1.0)) as i32 >> SUBPIXEL_BITS;
-    }
-    let is_occluded = occludes(simd, tiles, at_least_a_pixel(pixels), pulled_forward(depth));
-    if is_occluded { Visibility::Occluded } else { Visibility::Visible }
-}
-
-// `f32::min` and `max` spend instructions on NaN, which cannot occur here.
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
+use super::tiles::{Layers, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView};
+use super::window::{Span, Spans, Window};
+use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 
 /// Widens an extent that lies between two pixel centres to both of them.
 #[inline(always)]
@@ -78,56 +21,102 @@ pub(super) fn shows_through<S: Simd>(layers: Layers<S>, coverage: I32<S>, depth:
 /// Whether every one of `pixels` that is in the view's area is in front of `depth`.
 #[inline(always)]
 pub(super) fn occludes<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
-    let pixels @ PixelRect { min, end } = pixels.intersection(tiles.area());
-    let depth = F32::splat(simd, depth);
-    every_tile(
+    let Some(span) = Span::within(tiles, pixels) else { return true };
+    occludes_span(simd, tiles, span, depth)
+}
+
+/// The same for a span that is in the view's area.
+#[inline(always)]
+pub(super) fn occludes_span<S: Simd>(simd: S, tiles: &TileView<'_>, span: Span, depth: f32) -> bool {
+    let window = span.first_window();
+    let open = open_subtiles(simd, tiles, window, depth);
+    (open == 0) & window.is_last() || occludes_the_rest(simd, tiles, span, depth, open)
+}
+
+/// [`occludes_span`] for each lane that has its bit set in `asked`, with no branch for the common case.
+#[inline(always)]
+pub(super) fn occluded_lanes<S: Simd>(simd: S, tiles: &TileView<'_>, spans: &Spans, depths: F32<S>, asked: u32) -> u32 {
+    let (mut depth, mut open, mut undecided) = ([0.0; MAX_LANES], [0; MAX_LANES], 0);
+    depths.store(&mut depth);
+    for lane in set_bits(asked) {
+        let window = spans.first_window(lane);
+        open[lane] = open_subtiles(simd, tiles, window, depth[lane]);
+        undecided |= u32::from((open[lane] != 0) | !window.is_last()) << lane;
+    }
+    let mut occluded = asked & !undecided;
+    for lane in set_bits(undecided) {
+        occluded |= u32::from(occludes_the_rest(simd, tiles, spans.span(lane), depth[lane], open[lane])) << lane;
+    }
+    occluded
+}
+
+#[inline(always)]
+fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % MAX_LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// Goes on from the `open` subtiles of the first window.
+#[inline(always)]
+fn occludes_the_rest<S: Simd>(simd: S, tiles: &TileView<'_>, span: Span, depth: f32, open: u64) -> bool {
+    working_layers_hide(tiles, span, span.first_window(), open, depth)
+        && span.every_later_window(
+            #[inline(always)]
+            |window| working_layers_hide(tiles, span, window, open_subtiles(simd, tiles, window, depth), depth),
+        )
+}
+
+/// The touched subtiles whose reference depth does not hide `depth`.
+#[inline(always)]
+fn open_subtiles<S: Simd>(simd: S, tiles: &TileView<'_>, window: Window, depth: f32) -> u64 {
+    window.touched_subtiles(
         simd,
-        pixels,
+        tiles,
         #[inline(always)]
-        |x, y, subtiles| {
-            if !(subtiles & depth.ge(tiles.reference(simd, x, y))).any() {
-                return true;
-            }
-            let rows = I32::load(simd, &SCANLINE) + y;
-            let left = I32::splat(simd, min[0] - x);
-            let right = I32::splat(simd, end[0] - x).where_else(rows.gt(min[1] - 1) & rows.lt(end[1]), left);
-            !shows_through(tiles.layers(simd, x, y), left.span_masks(right), depth).any()
-        },
+        |reference| reference.le(depth),
     )
+}
+
+/// Whether the working layer of each `open` subtile holds all of the span's pixels there, in front of `depth`.
+#[inline(always)]
+fn working_layers_hide(tiles: &TileView<'_>, span: Span, window: Window, mut open: u64, depth: f32) -> bool {
+    while open != 0 {
+        let [x, y] = window.subtile_at(open.trailing_zeros());
+        let (working, mask) = tiles.working_layer(x, y);
+        if depth >= working {
+            return false;
+        }
+        let columns = 0xFF << (span.first[0] - x).max(0) & 0xFF >> (x + SUBTILE_WIDTH - 1 - span.last[0]).max(0);
+        let rows = u32::MAX << (8 * (span.first[1] - y).max(0))
+            & u32::MAX >> (8 * (y + SUBTILE_HEIGHT - 1 - span.last[1]).max(0));
+        if (columns * 0x0101_0101) & rows & !mask != 0 {
+            return false;
+        }
+        open &= open - 1;
+    }
+    true
 }
 
 /// Whether no occluder within `pixels` and at most as near as `depth` could change the view's area.
 #[inline(always)]
 pub(super) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
-    let depth = F32::splat(simd, depth);
-    every_tile(
-        simd,
-        pixels.intersection(tiles.area()),
-        #[inline(always)]
-        |x, y, subtiles| !(subtiles & depth.gt(tiles.reference(simd, x, y))).any(),
-    )
+    let Some(span) = Span::within(tiles, pixels) else { return true };
+    is_behind(simd, tiles, span.first_window(), depth)
+        && span.every_later_window(
+            #[inline(always)]
+            |window| is_behind(simd, tiles, window, depth),
+        )
 }
 
-/// Whether `holds` is true of each tile that `pixels` touch, given its place and the subtiles touched.
 #[inline(always)]
-fn every_tile<S: Simd>(simd: S, pixels: PixelRect, holds: impl Fn(i32, i32, Mask<S>) -> bool) -> bool {
-    let PixelRect { min, end } = pixels;
-    if pixels.is_empty() {
-        return true;
-    }
-    let mut y = min[1] & -tile_height::<S>();
-    while y < end[1] {
-        let tops = I32::load(simd, &SUBTILE_Y) + y;
-        let in_rows = tops.gt(min[1] - SUBTILE_HEIGHT) & tops.lt(end[1]);
-        let mut x = min[0] & -TILE_WIDTH;
-        while x < end[0] {
-            let lefts = I32::load(simd, &SUBTILE_X) + x;
-            if !holds(x, y, in_rows & lefts.gt(min[0] - SUBTILE_WIDTH) & lefts.lt(end[0])) {
-                return false;
-            }
-            x += TILE_WIDTH;
-        }
-        y += tile_height::<S>();
-    }
-    true
+fn is_behind<S: Simd>(simd: S, tiles: &TileView<'_>, window: Window, depth: f32) -> bool {
+    window.touched_subtiles(
+        simd,
+        tiles,
+        #[inline(always)]
+        |reference| reference.lt(depth),
+    ) == 0
 }

@@ -32,6 +32,9 @@ const MAX_SMALL_AREA: f32 = 6000.0;
 
 const PIXEL: f32 = SUBPIXELS as f32;
 
+/// That error for each subpixel of width, with room for the rounding of adding it.
+const DOUBT_PER_SUBPIXEL: f32 = 8.0 / (1 << 24) as f32 / PIXEL;
+
 #[derive(Zeroable)]
 #[repr(C)]
 pub(super) struct Edges<const N: usize> {
@@ -51,11 +54,14 @@ pub(super) struct Setups<const N: usize> {
     /// The pixels that it may cover in the area being drawn, in buffer coordinates.
     pub(super) min: [[i32; N]; 2],
     pub(super) end: [[i32; N]; 2],
-    /// The first row of the lower edge, and the row after its last.
+    /// The first and last rows of the lower edge, and the crossing at its upper corner.
     pub(super) middle_row: [f32; N],
-    pub(super) end_row: [f32; N],
+    pub(super) last_row: [f32; N],
+    pub(super) middle_column: [f32; N],
     /// Long, upper and lower.
     pub(super) edges: [Edges<N>; 3],
+    /// More than an estimated crossing can err by, in pixels; 0 for a small triangle.
+    pub(super) doubt: [f32; N],
     /// The depth of a subtile that begins at the origin.
     pub(super) depth: [f32; N],
     pub(super) gradient: [[f32; N]; 2],
@@ -94,7 +100,7 @@ impl<const N: usize> Setups<N> {
         let (top, middle) = sorted_by_y(high, middle);
         let (left, right) = (a[0].min(b[0]).min(c[0]), a[0].max(b[0]).max(c[0]));
 
-        // One column to the left keeps the crossings positive, where truncating is flooring.
+        // Beginning to the left keeps the crossings positive, where truncating is flooring.
         let origin = [first_pixel(left) - 1, first_pixel(top[1])];
         let min = [first_pixel(left).max(area.min[0]), origin[1].max(area.min[1])];
         let end = [first_pixel(right).min(area.end[0]), first_pixel(bottom[1]).min(area.end[1])];
@@ -104,14 +110,17 @@ impl<const N: usize> Setups<N> {
             end[axis].store(&mut self.end[axis][at..]);
         }
         (first_pixel(middle[1]) - origin[1]).to_float().store(&mut self.middle_row[at..]);
-        (first_pixel(bottom[1]) - origin[1]).to_float().store(&mut self.end_row[at..]);
+        (first_pixel(bottom[1]) - origin[1] - 1).to_float().store(&mut self.last_row[at..]);
+        (first_pixel(middle[0]) - origin[0]).to_float().store(&mut self.middle_column[at..]);
         self.edges[0].set_up(simd, at, top, bottom, origin[0]);
         self.edges[1].set_up(simd, at, top, middle, origin[0]);
         self.edges[2].set_up(simd, at, middle, bottom, origin[0]);
 
         let size = [right - left, bottom[1] - top[1]];
+        let is_small = ((size[0] + 4.0 * PIXEL) * size[1]).le(MAX_SMALL_AREA * PIXEL * PIXEL);
+        ((size[0] + 4.0 * PIXEL) * DOUBT_PER_SUBPIXEL).where_else(!is_small, 0.0).store(&mut self.doubt[at..]);
         self.set_up_depth::<S, QUERY>(simd, at, corners, origin, size);
-        Footprints { min, end, is_small: ((size[0] + 4.0 * PIXEL) * size[1]).le(MAX_SMALL_AREA * PIXEL * PIXEL) }
+        Footprints { min, end, is_small }
     }
 
     #[inline(always)]

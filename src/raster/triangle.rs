@@ -3,7 +3,7 @@
 
 use super::setup::Setups;
 use super::tiles::PixelRect;
-use crate::simd::{F32, I32, Mask, Simd};
+use crate::simd::{F32, I32, Simd};
 
 #[derive(Clone, Copy)]
 pub(super) struct Triangle<'a, S, const N: usize> {
@@ -29,67 +29,132 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
     }
 
     #[inline(always)]
-    pub(super) fn middle_row(&self) -> f32 {
-        self.setups.middle_row[self.index]
-    }
-
-    #[inline(always)]
-    pub(super) fn end_row(&self) -> f32 {
-        self.setups.end_row[self.index]
-    }
-
-    #[inline(always)]
     pub(super) fn nearest(&self) -> f32 {
         self.setups.nearest[self.index]
     }
 
+    /// Whether its estimated crossings are exact.
     #[inline(always)]
-    pub(super) fn has_rows(&self, rows: F32<S>) -> Mask<S> {
-        rows.ge(0.0) & rows.lt(self.end_row())
+    pub(super) fn is_small(&self) -> bool {
+        self.setups.doubt[self.index] == 0.0
     }
 
-    /// Where the long edge and the other side cross each row, in either order. Truncated, these are
-    /// exact for a small triangle, and within a pixel for any.
+    /// The crossing at the corner between the upper and lower edges.
     #[inline(always)]
-    pub(super) fn estimated_crossings(&self, rows: F32<S>) -> [F32<S>; 2] {
-        let lower = self.estimate(2, rows - self.middle_row());
-        [self.estimate(0, rows), self.estimate(1, rows).where_else(rows.lt(self.middle_row()), lower)]
-    }
-
-    #[inline(always)]
-    pub(super) fn exact_crossings(&self, rows: F32<S>) -> [I32<S>; 2] {
-        let ([long, upper, lower], at) = (&self.setups.edges, self.index);
-        let is_upper = rows.lt(self.middle_row());
-        let short_rows = rows.where_else(is_upper, rows - self.middle_row());
-        let [long_estimate, short_estimate] = self.estimated_crossings(rows);
-        let simd = self.simd;
-        [
-            corrected(long_estimate, rows.truncate() * long.dx[at] + long.numerator[at], I32::splat(simd, long.dy[at])),
-            corrected(
-                short_estimate,
-                short_rows.truncate() * I32::splat(simd, upper.dx[at]).where_else(is_upper, lower.dx[at])
-                    + I32::splat(simd, upper.numerator[at]).where_else(is_upper, lower.numerator[at]),
-                I32::splat(simd, upper.dy[at]).where_else(is_upper, lower.dy[at]),
-            ),
-        ]
-    }
-
-    /// The part of [`depth`](Self::depth) that a whole row of tiles shares.
-    #[inline(always)]
-    pub(super) fn row_depth(&self, subtile_rows: F32<S>) -> F32<S> {
-        subtile_rows * self.setups.gradient[1][self.index] + self.setups.depth[self.index]
-    }
-
-    /// A bound on the triangle's depth in each subtile: the nearest for a query, else the farthest.
-    #[inline(always)]
-    pub(super) fn depth<const QUERY: bool>(&self, row_depth: F32<S>, subtile_columns: F32<S>) -> F32<S> {
-        let plane = subtile_columns * self.setups.gradient[0][self.index] + row_depth;
-        if QUERY { plane.min(self.nearest()) } else { plane.max(self.setups.farthest[self.index]) }
+    pub(super) fn middle_column(&self) -> F32<S> {
+        self.splat(&self.setups.middle_column)
     }
 
     #[inline(always)]
-    fn estimate(&self, edge: usize, edge_rows: F32<S>) -> F32<S> {
-        edge_rows * self.setups.edges[edge].slope[self.index] + self.setups.edges[edge].start[self.index]
+    pub(super) fn sides(&self) -> Sides<S> {
+        let Setups { edges: [long, upper, lower], middle_row, last_row, doubt, .. } = self.setups;
+        Sides {
+            starts: [self.splat(&long.start), self.splat(&upper.start), self.splat(&lower.start)],
+            slopes: [self.splat(&long.slope), self.splat(&upper.slope), self.splat(&lower.slope)],
+            middle_row: self.splat(middle_row),
+            last_row: self.splat(last_row),
+            doubt: self.splat(doubt),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn plane<const QUERY: bool>(&self) -> DepthPlane<S, QUERY> {
+        let Setups { depth, gradient, nearest, farthest, .. } = self.setups;
+        DepthPlane {
+            at_origin: self.splat(depth),
+            gradient: [self.splat(&gradient[0]), self.splat(&gradient[1])],
+            limit: self.splat(if QUERY { nearest } else { farthest }),
+        }
+    }
+
+    /// [`Sides::spans`], settled by integer remainders.
+    #[inline(always)]
+    pub(super) fn exact_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
+        let ([long, upper, lower], at, simd, sides) = (&self.setups.edges, self.index, self.simd, self.sides());
+        let is_upper = rows.lt(sides.middle_row);
+        let short_rows = rows.where_else(is_upper, rows - sides.middle_row);
+        let [long_estimate, short_estimate] = sides.estimates(rows);
+        let long =
+            corrected(long_estimate, rows.truncate() * long.dx[at] + long.numerator[at], I32::splat(simd, long.dy[at]));
+        let short = corrected(
+            short_estimate,
+            short_rows.truncate() * I32::splat(simd, upper.dx[at]).where_else(is_upper, lower.dx[at])
+                + I32::splat(simd, upper.numerator[at]).where_else(is_upper, lower.numerator[at]),
+            I32::splat(simd, upper.dy[at]).where_else(is_upper, lower.dy[at]),
+        );
+        [long, short.where_else(rows.ge(0.0) & rows.le(sides.last_row), long)]
+    }
+
+    #[inline(always)]
+    fn splat(&self, field: &[f32; N]) -> F32<S> {
+        F32::splat(self.simd, field[self.index])
+    }
+}
+
+/// The long, upper and lower edges, as lines in `f32`.
+#[derive(Clone, Copy)]
+pub(super) struct Sides<S: Simd> {
+    starts: [F32<S>; 3],
+    slopes: [F32<S>; 3],
+    pub(super) middle_row: F32<S>,
+    pub(super) last_row: F32<S>,
+    pub(super) doubt: F32<S>,
+}
+
+impl<S: Simd> Sides<S> {
+    /// Where the long edge and the other side cross each of the triangle's rows, in either order.
+    /// Truncated, these are exact for a small triangle, and within a pixel for any.
+    #[inline(always)]
+    pub(super) fn estimates(&self, rows: F32<S>) -> [F32<S>; 2] {
+        let upper = rows * self.slopes[1] + self.starts[1];
+        let lower = (rows - self.middle_row) * self.slopes[2] + self.starts[2];
+        [rows * self.slopes[0] + self.starts[0], upper.where_else(rows.lt(self.middle_row), lower)]
+    }
+
+    /// A small triangle's exact crossings. They are equal on rows that it does not reach.
+    #[inline(always)]
+    pub(super) fn small_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
+        let [long, short] = self.estimates(rows);
+        [long.truncate(), short.where_else(self.reached(rows).bits().eq(rows.bits()), long).truncate()]
+    }
+
+    /// The same for any triangle. `None` if an estimate is too near a pixel centre to tell its side, which
+    /// is rare.
+    #[inline(always)]
+    pub(super) fn spans(&self, rows: F32<S>) -> Option<[I32<S>; 2]> {
+        let [long, short] = self.estimates(self.reached(rows));
+        let short = short.where_else(self.reached(rows).bits().eq(rows.bits()), long);
+        let spans = [(long - self.doubt).truncate(), (short - self.doubt).truncate()];
+        let is_certain = spans[0].eq((long + self.doubt).truncate()) & spans[1].eq((short + self.doubt).truncate());
+        (!(!is_certain).any()).then_some(spans)
+    }
+
+    /// The nearest rows that the triangle reaches.
+    #[inline(always)]
+    fn reached(&self, rows: F32<S>) -> F32<S> {
+        rows.max(0.0).min(self.last_row)
+    }
+}
+
+/// A bound on a triangle's depth in each subtile: the nearest for a query, else the farthest.
+#[derive(Clone, Copy)]
+pub(super) struct DepthPlane<S: Simd, const QUERY: bool> {
+    at_origin: F32<S>,
+    gradient: [F32<S>; 2],
+    limit: F32<S>,
+}
+
+impl<S: Simd, const QUERY: bool> DepthPlane<S, QUERY> {
+    /// The part that a whole row of tiles shares.
+    #[inline(always)]
+    pub(super) fn along_rows(&self, subtile_rows: F32<S>) -> F32<S> {
+        subtile_rows * self.gradient[1] + self.at_origin
+    }
+
+    #[inline(always)]
+    pub(super) fn in_subtiles(&self, row_depth: F32<S>, subtile_columns: F32<S>) -> F32<S> {
+        let plane = subtile_columns * self.gradient[0] + row_depth;
+        if QUERY { plane.min(self.limit) } else { plane.max(self.limit) }
     }
 }
 

@@ -4,6 +4,8 @@
 //! `256 * n + 255`, which makes `coordinate >> 8` the first pixel whose centre is not before it. It is
 //! a whole number held in an `f32`, where it and any difference of two are exact.
 
+use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH};
+use crate::simd::{F32, Mask, Simd};
 use crate::{Backface, Draw, Error, Projection, YAxis};
 
 pub(super) const SUBPIXEL_BITS: u32 = 8;
@@ -19,7 +21,7 @@ pub(super) const DEPTH_BIAS: f32 = 1.0 / (1 << 18) as f32;
 /// The same as an absolute amount, for depths so small that their products underflow.
 pub(super) const DEPTH_FLOOR: f32 = 1.0 / (1_u128 << 100) as f32;
 
-/// A near plane of 0 becomes this, which keeps 1/w and its products with coordinates finite.
+/// The least w that is projected, which keeps 1/w and its products with coordinates finite.
 const SMALLEST_W: f32 = 1.0 / (1_u64 << 60) as f32;
 
 /// How far from the screen's centre a vertex may be without clipping, in pixels. Below 8192,
@@ -42,6 +44,8 @@ pub(crate) struct Viewport {
     pub(crate) width: i32,
     pub(crate) height: i32,
     /// Geometry nearer than this is clipped away.
+    pub(super) near: f32,
+    /// The same, but at least `SMALLEST_W`. Geometry between the two has no place on screen.
     pub(super) min_w: f32,
     /// If the view is orthographic, the factor and offset that take z to its distance past the near
     /// plane, in depth ranges.
@@ -60,6 +64,7 @@ impl Viewport {
         Self {
             width,
             height,
+            near,
             min_w: near.max(SMALLEST_W),
             orthographic: match projection {
                 Projection::Perspective => None,
@@ -84,6 +89,12 @@ impl Viewport {
         }
     }
 
+    /// Whether `pixels` reach into a subtile that the buffer's right or bottom edge cuts.
+    #[inline(always)]
+    pub(super) fn meets_cut_subtile(&self, pixels: PixelRect) -> bool {
+        (pixels.end[0] > self.width & -SUBTILE_WIDTH) | (pixels.end[1] > self.height & -SUBTILE_HEIGHT)
+    }
+
     /// Whether a draw takes w, and not z, from a vertex that has both.
     #[inline]
     pub(super) fn reads_w(&self, draw: &Draw) -> bool {
@@ -100,6 +111,19 @@ impl Viewport {
                 (distance > 0.0).then(|| ORTHOGRAPHIC_NEAR - distance.min(GUARD_DISTANCE))
             }
         }
+    }
+
+    /// [`depth`](Self::depth) for a register of queries, [`pulled_forward`], and the lanes that have one.
+    #[inline(always)]
+    pub(super) fn depths<S: Simd>(&self, simd: S, w_or_z: F32<S>) -> (Mask<S>, F32<S>) {
+        let (is_past_near, depth) = match self.orthographic {
+            None => (w_or_z.gt(self.min_w), F32::splat(simd, 1.0) / w_or_z),
+            Some([factor, offset]) => {
+                let distance = w_or_z * factor + offset;
+                (distance.gt(0.0), F32::splat(simd, ORTHOGRAPHIC_NEAR) - distance.min(GUARD_DISTANCE))
+            }
+        };
+        (is_past_near, depth + depth * DEPTH_BIAS + DEPTH_FLOOR)
     }
 
     /// The sign of a front-facing triangle's area in buffer coordinates; 0 if both sides count.

@@ -81,6 +81,13 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn mask_not(self, a: Self::Mask) -> Self::Mask;
     /// One bit for each lane.
     fn mask_bits(self, mask: Self::Mask) -> u32;
+    /// The bits of four masks, one after the other.
+    #[inline(always)]
+    fn joined_mask_bits(self, [a, b, c, d]: [Self::Mask; 4]) -> u64 {
+        let lanes = Self::LANES as u32;
+        u64::from(self.mask_bits(a) | self.mask_bits(b) << lanes)
+            | u64::from(self.mask_bits(c) | self.mask_bits(d) << lanes) << (2 * lanes)
+    }
     fn select(self, mask: Self::Mask, if_set: Self::Vector, if_clear: Self::Vector) -> Self::Vector;
 
     /// Transposes the 4×4 block of lanes at each quad position.
@@ -93,6 +100,13 @@ pub(crate) trait Simd: Copy + Send + Sync {
     /// and `b` up to, but not including, the greater. Both are within ±2^30.
     /// Out: a lane for each 8×4 subtile, four to a row, with bit `8 * row + column` for each pixel.
     fn span_masks(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// [`span_masks`](Self::span_masks) of a tile that begins at column `start`. All three are from 0 to
+    /// 2^15, except that a scanline where `a` and `b` are equal may hold anything.
+    #[inline(always)]
+    fn span_masks_from(self, a: Self::Vector, b: Self::Vector, start: Self::Vector) -> Self::Vector {
+        self.span_masks(self.sub_i32(a, start), self.sub_i32(b, start))
+    }
 }
 
 /// Evaluates `$body` in a function that is compiled for the instruction set of `$simd`.
@@ -106,12 +120,18 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Hints that these bytes will soon be read. Stable Rust has such a hint on x86 only.
+/// Hints that a cache line will soon be read. Any address will do. Stable Rust has the hint on x86 only.
+#[inline(always)]
+pub(crate) fn prefetch_line<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(address.cast());
+    let _ = address;
+}
+
+/// [`prefetch_line`] for all of these bytes.
 #[inline(always)]
 pub(crate) fn prefetch(bytes: &[u8]) {
-    #[cfg(target_arch = "x86_64")]
-    bytes.iter().step_by(64).for_each(x86::prefetch_line);
-    let _ = bytes;
+    bytes.iter().step_by(64).for_each(|byte| prefetch_line(byte));
 }
 
 /// For each set of `N` lane bits, the set lanes in order.

@@ -73,7 +73,7 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn load(self, words: &[u32]) -> i32x4 {
-        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..4]))
+        bytemuck::pod_read_unaligned(bytemuck::must_cast_slice(&words[..4]))
     }
 
     #[inline(always)]

@@ -58,12 +58,12 @@ macro_rules! register {
 
             #[inline(always)]
             pub(crate) fn load(simd: S, values: &[$lane]) -> Self {
-                Self(simd.load(bytemuck::cast_slice(values)), simd)
+                Self(simd.load(bytemuck::must_cast_slice(values)), simd)
             }
 
             #[inline(always)]
             pub(crate) fn store(self, values: &mut [$lane]) {
-                self.1.store(self.0, bytemuck::cast_slice_mut(values));
+                self.1.store(self.0, bytemuck::must_cast_slice_mut(values));
             }
 
             /// `self` where the mask is set, and `other` elsewhere.
@@ -170,6 +170,12 @@ impl<S: Simd> I32<S> {
         Self(self.1.span_masks(self.0, other_end.0), self.1)
     }
 
+    /// See [`Simd::span_masks_from`].
+    #[inline(always)]
+    pub(crate) fn span_masks_from(self, other_end: Self, start: Self) -> Self {
+        Self(self.1.span_masks_from(self.0, other_end.0, start.0), self.1)
+    }
+
     /// Combines all lanes with an operation whose order does not matter.
     #[inline(always)]
     pub(crate) fn fold_lanes(self, combine: impl Fn(i32, i32) -> i32) -> i32 {
@@ -230,6 +236,12 @@ impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub(crate) fn bits(self) -> u32 {
         self.1.mask_bits(self.0)
+    }
+
+    /// See [`Simd::joined_mask_bits`].
+    #[inline(always)]
+    pub(crate) fn joined_bits([a, b, c, d]: [Self; 4]) -> u64 {
+        a.1.joined_mask_bits([a.0, b.0, c.0, d.0])
     }
 
     #[inline(always)]

@@ -137,6 +137,10 @@ fn a_batch_of_rectangles_is_answered_as_each_one_is() {
         let buffer = screen.drawn(&scenes::triangles(rng, screen, 30));
         let mut queries: Vec<RectQuery> = (0..rng.below(100)).map(|_| scenes::rect_query(rng)).collect();
         queries.iter_mut().step_by(7).for_each(|query| query.nearest_w = rng.pick(&[f32::NAN, 0.0, -1.0, 1e30]));
+        for query in queries.iter_mut().step_by(5) {
+            let corner = if rng.below(2) == 0 { &mut query.rect.min } else { &mut query.rect.max };
+            corner[rng.below(2)] = rng.pick(&[f32::NAN, f32::INFINITY, f32::MIN, 1e30, -3.0, -1.0, 1.0, 1.001]);
+        }
         let mut answers = vec![Visibility::Occluded; queries.len()];
         buffer.test_rects(&queries, &mut answers).unwrap();
         let singly: Vec<_> = queries.iter().map(|query| buffer.test_rect(query.rect, query.nearest_w)).collect();

@@ -212,10 +212,9 @@ pub fn test_rects(buffer: &DepthBuffer, queries: &[RectQuery], answers: &mut [Vi
         return buffer.test_rects(queries, answers);
     }
     Error::check_length("answers", queries.len(), answers.len())?;
-    let tiles = buffer.tiles.view();
     queries.par_chunks(QUERIES_PER_TASK).zip(answers.par_chunks_mut(QUERIES_PER_TASK)).for_each(
         |(queries, answers)| {
-            dispatch!(buffer.cpu, simd => raster::test_rects(simd, &buffer.viewport, &tiles, queries, answers));
+            dispatch!(buffer.cpu, simd => raster::test_rects(simd, &buffer.viewport, &buffer.tiles, queries, answers));
         },
     );
     buffer.observers.tested_rects(queries, answers);

@@ -205,8 +205,7 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
 
     fn test_rect_by_bin(&self, query: &RectQuery) -> Visibility {
         let DepthBuffer { cpu, viewport, observers, .. } = self.buffer();
-        let test =
-            |tiles: &TileViewMut<'_>| dispatch!(*cpu, simd => raster::test_rect(simd, viewport, tiles.view(), query));
+        let test = |tiles: &TileViewMut<'_>| dispatch!(*cpu, simd => raster::test_rect_in_area(simd, viewport, tiles.view(), query));
         let answer = self.ask_bins(raster::rect_reach(viewport, query.rect), test);
         observers.tested_rects(slice::from_ref(query), &[answer]);
         answer

@@ -47,6 +47,12 @@ impl Simd for Avx2 {
         fn mask_not(a: __m256i) -> __m256i { _mm256_xor_si256(a, _mm256_set1_epi32(-1)) }
         fn mask_bits(mask: __m256i) -> u32 { _mm256_movemask_ps(cast(mask)).cast_unsigned() }
 
+        fn joined_mask_bits(masks: [__m256i; 4]) -> u64 {
+            let bytes = _mm256_packs_epi16(_mm256_packs_epi32(masks[0], masks[1]), _mm256_packs_epi32(masks[2], masks[3]));
+            let in_order = _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+            _mm256_movemask_epi8(in_order).cast_unsigned().into()
+        }
+
         fn select(mask: __m256i, if_set: __m256i, if_clear: __m256i) -> __m256i {
             cast(_mm256_blendv_ps(cast(if_clear), cast(if_set), cast(mask)))
         }
@@ -54,6 +60,12 @@ impl Simd for Avx2 {
         fn pack(vector: __m256i, lanes: u32) -> __m256i {
             let order = _mm_cvtsi64_si128(cast(PACK_ORDERS[lanes as usize % 256]));
             _mm256_permutevar8x32_epi32(vector, _mm256_cvtepu8_epi32(order))
+        }
+
+        fn span_masks_from(a: __m256i, b: __m256i, start: __m256i) -> __m256i {
+            let from_a = _mm256_sllv_epi32(_mm256_set1_epi32(-1), _mm256_subs_epu16(a, start));
+            let from_b = _mm256_sllv_epi32(_mm256_set1_epi32(-1), _mm256_subs_epu16(b, start));
+            _mm256_shuffle_epi8(_mm256_xor_si256(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 2]))
         }
 
         fn span_masks(a: __m256i, b: __m256i) -> __m256i {

@@ -57,6 +57,12 @@ impl Simd for Avx512 {
         // Merging into the source avoids the zeroing form's false dependency on AMD cores.
         fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }
 
+        fn span_masks_from(a: __m512i, b: __m512i, start: __m512i) -> __m512i {
+            let from_a = _mm512_sllv_epi32(_mm512_set1_epi32(-1), _mm512_subs_epu16(a, start));
+            let from_b = _mm512_sllv_epi32(_mm512_set1_epi32(-1), _mm512_subs_epu16(b, start));
+            _mm512_shuffle_epi8(_mm512_xor_epi32(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 4]))
+        }
+
         fn span_masks(a: __m512i, b: __m512i) -> __m512i {
             let (zero, ones) = (_mm512_setzero_si512(), _mm512_set1_epi32(-1));
             let from_a = _mm512_sllv_epi32(ones, _mm512_max_epi32(a, zero));

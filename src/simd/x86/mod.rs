@@ -12,15 +12,10 @@ pub(crate) use sse41::Sse41;
 /// The byte shuffle that turns four 32-pixel scanlines into four 8×4 subtiles.
 const SCANLINES_TO_SUBTILES: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
 
-/// Starts to load the cache line that holds a byte.
 #[inline(always)]
-pub(super) fn prefetch_line(byte: &u8) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    #[allow(unused_unsafe)]
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch neither faults nor changes memory.
-    unsafe {
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(byte).cast());
-    }
+pub(super) fn prefetch(address: *const i8) {
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch cannot fault.
+    unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address) }
 }
 
 /// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.

@@ -68,6 +68,11 @@ impl Simd for Sse41 {
         fn mask_bits(mask: __m128i) -> u32 { _mm_movemask_ps(cast(mask)).cast_unsigned() }
         fn pack(vector: __m128i, lanes: u32) -> __m128i { _mm_shuffle_epi8(vector, cast(PACK_SHUFFLES[lanes as usize % 16])) }
 
+        fn joined_mask_bits(masks: [__m128i; 4]) -> u64 {
+            let bytes = _mm_packs_epi16(_mm_packs_epi32(masks[0], masks[1]), _mm_packs_epi32(masks[2], masks[3]));
+            _mm_movemask_epi8(bytes).cast_unsigned().into()
+        }
+
         fn select(mask: __m128i, if_set: __m128i, if_clear: __m128i) -> __m128i {
             cast(_mm_blendv_ps(cast(if_clear), cast(if_set), cast(mask)))
         }

@@ -8,11 +8,14 @@
 //! A working layer that is not in front of its reference is empty, whatever its mask. So neither
 //! clearing nor raising a reference has to touch the masks.
 
+mod access;
+
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use bytemuck::{Pod, Zeroable};
 
+pub(super) use self::access::{Rows, TILE_LIST_LENGTH, Tile};
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 pub(crate) const SUBTILE_WIDTH: i32 = 8;
@@ -117,7 +120,10 @@ impl Tiles {
 
 #[inline(always)]
 fn blocks_covering([width, height]: [i32; 2]) -> [usize; 2] {
-    [(width as usize).div_ceil(TILE_WIDTH as usize), (height as usize).div_ceil(BLOCK_HEIGHT as usize)]
+    [
+        ((width + TILE_WIDTH - 1) >> TILE_WIDTH.ilog2()) as usize,
+        ((height + BLOCK_HEIGHT - 1) >> BLOCK_HEIGHT.ilog2()) as usize,
+    ]
 }
 
 /// Shared access to the blocks that cover `area`, which begins on a block boundary.
@@ -159,11 +165,17 @@ impl TileView<'_> {
         self.area
     }
 
+    /// The column and row of the block that holds a pixel. They are huge if that is before the area.
+    #[inline(always)]
+    fn place(&self, x: i32, y: i32) -> [usize; 2] {
+        let [x, y] = [(x - self.area.min[0]).cast_unsigned() as usize, (y - self.area.min[1]).cast_unsigned() as usize];
+        [x / TILE_WIDTH as usize, y / BLOCK_HEIGHT as usize]
+    }
+
     /// The block that holds a pixel. Panics if that is not one of this view's.
     #[inline(always)]
     fn block(&self, plane: usize, x: i32, y: i32) -> NonNull<Block> {
-        let column = (x - self.area.min[0]).cast_unsigned() as usize / TILE_WIDTH as usize;
-        let row = (y - self.area.min[1]).cast_unsigned() as usize / BLOCK_HEIGHT as usize;
+        let [column, row] = self.place(x, y);
         assert!(plane < PLANES && column < self.extent[0] && row < self.extent[1]);
         // SAFETY: the checks above keep it in the area, which lies inside each plane.
         unsafe { self.first.add(plane * self.plane_stride + row * self.row_stride + column) }
@@ -173,6 +185,19 @@ impl TileView<'_> {
     fn lanes(&self, plane: usize, x: i32, y: i32) -> &[f32; MAX_LANES] {
         // SAFETY: the block is in the area, which nothing writes while `self` is borrowed.
         unsafe { &self.block(plane, x, y).as_ref().0 }
+    }
+
+    /// The reference depths of the block that holds a pixel, the one to its right, and the two below.
+    /// Where `has_next` is false for an axis, the same block stands in for the next one.
+    #[inline(always)]
+    pub(super) fn four_blocks(&self, x: i32, y: i32, has_next: [bool; 2]) -> [&[f32; MAX_LANES]; 4] {
+        let ([column, row], [right, down]) = (self.place(x, y), [has_next[0] as usize, has_next[1] as usize]);
+        assert!(column + right < self.extent[0] && row + down < self.extent[1]);
+        let top = row * self.row_stride + column;
+        let bottom = top + if has_next[1] { self.row_stride } else { 0 };
+        // SAFETY: the check above keeps all four in the area, which nothing writes while `self` is borrowed.
+        let block = |at: usize| unsafe { &self.first.add(at).as_ref().0 };
+        [block(top), block(top + right), block(bottom), block(bottom + right)]
     }
 
     /// The reference depths of the tile that holds a pixel.
@@ -191,17 +216,28 @@ impl TileView<'_> {
         }
     }
 
+    /// The working depth and mask of the subtile that holds a pixel, even if that layer is empty.
+    #[inline(always)]
+    pub(super) fn working_layer(&self, x: i32, y: i32) -> (f32, u32) {
+        let mask: &[u32; MAX_LANES] = bytemuck::must_cast_ref(self.lanes(MASK, x, y));
+        (self.lanes(WORKING, x, y)[lane(x, y)], mask[lane(x, y)])
+    }
+
     /// The subtile that holds a pixel.
     pub(crate) fn subtile(&self, x: i32, y: i32) -> Subtile {
-        let lane = (y % BLOCK_HEIGHT / SUBTILE_HEIGHT * 4 + x % TILE_WIDTH / SUBTILE_WIDTH) as usize;
-        let (reference, working) = (self.lanes(REFERENCE, x, y)[lane], self.lanes(WORKING, x, y)[lane]);
-        let mask: &[u32; MAX_LANES] = bytemuck::cast_ref(self.lanes(MASK, x, y));
+        let (reference, (working, mask)) = (self.lanes(REFERENCE, x, y)[lane(x, y)], self.working_layer(x, y));
         if working > reference {
-            Subtile { reference, working, mask: mask[lane] }
+            Subtile { reference, working, mask }
         } else {
             Subtile { reference, working: 0.0, mask: 0 }
         }
     }
+}
+
+/// Where in its block the subtile that holds a pixel is.
+#[inline(always)]
+fn lane(x: i32, y: i32) -> usize {
+    (y & (BLOCK_HEIGHT - SUBTILE_HEIGHT) | ((x & (TILE_WIDTH - 1)) / SUBTILE_WIDTH)) as usize
 }
 
 /// Where in its block the tile that holds row `y` begins.
@@ -244,7 +280,7 @@ impl TileViewMut<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
+    fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
         reference.store(&mut self.lanes_mut(REFERENCE, x, y)[first_lane::<S>(y)..]);
     }
 

@@ -1,0 +1,139 @@
+//! Answers rectangle queries, one at a time or a register at a time. Both ways round alike.
+
+use wide::{f32x4, i32x4};
+
+use super::rect::{occluded_lanes, occludes, occludes_span};
+use super::tiles::{PixelRect, TileView, Tiles};
+use super::viewport::{SUBPIXEL_BITS, SUBPIXELS, Viewport, pulled_forward};
+use super::window::{Span, Spans};
+use crate::simd::{F32, I32, Simd, vectorized};
+use crate::{Rect, RectQuery, Visibility};
+
+/// A rectangle grows by this many subpixels, to cover snapping and the roundings here.
+const MARGIN: f32 = 2.0;
+
+/// Added to a rectangle's low and high sides, these give the first and last pixel centres that it reaches.
+const TO_FIRST: f32 = -MARGIN;
+const TO_LAST: f32 = MARGIN + (1 - SUBPIXELS) as f32;
+
+#[inline(always)]
+pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &Tiles, query: &RectQuery) -> Visibility {
+    vectorized!(
+        simd,
+        match place(viewport, query) {
+            Ok((span, depth)) => answer(occludes_span(simd, &tiles.view(), span, depth)),
+            Err(answer) => answer,
+        }
+    )
+}
+
+/// The same for the part of the rectangle that is in one area of the buffer.
+#[cfg_attr(not(feature = "threads"), expect(dead_code))]
+pub(crate) fn test_rect_in_area<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &TileView<'_>,
+    query: &RectQuery,
+) -> Visibility {
+    vectorized!(
+        simd,
+        match place(viewport, query) {
+            Ok((Span { first, last }, depth)) =>
+                answer(occludes(simd, tiles, PixelRect { min: first, end: [last[0] + 1, last[1] + 1] }, depth)),
+            Err(answer) => answer,
+        }
+    )
+}
+
+pub(crate) fn test_rects<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &Tiles,
+    queries: &[RectQuery],
+    answers: &mut [Visibility],
+) {
+    let (queries, answers) = (queries.chunks_exact(S::LANES), answers.chunks_exact_mut(S::LANES));
+    let (last_queries, mut answers) = (queries.remainder(), answers);
+    vectorized!(simd, {
+        for (queries, answers) in queries.zip(&mut answers) {
+            test_lanes(simd, viewport, &tiles.view(), queries, answers);
+        }
+    });
+    for (query, answer) in last_queries.iter().zip(answers.into_remainder()) {
+        *answer = test_rect(simd, viewport, tiles, query);
+    }
+}
+
+#[inline(always)]
+fn answer(is_occluded: bool) -> Visibility {
+    if is_occluded { Visibility::Occluded } else { Visibility::Visible }
+}
+
+/// The pixels and the depth to test, or the answer if none are needed.
+#[inline(always)]
+fn place(viewport: &Viewport, query: &RectQuery) -> Result<(Span, f32), Visibility> {
+    let RectQuery { rect: Rect { min, max }, nearest_w } = *query;
+    let corners = f32x4::from_array([min[0], min[1], max[0], max[1]]);
+    let is_finite = (corners * 0.0 + nearest_w * 0.0).simd_eq(f32x4::ZERO).all();
+    let (true, Some(depth)) = (is_finite, viewport.depth(nearest_w)) else { return Err(Visibility::Visible) };
+
+    // Left, top, right and bottom. Negating the last two lets one operation serve all four.
+    let ([scale_x, scale_y], [centre_x, centre_y]) = (viewport.scale, viewport.centre);
+    let inward = f32x4::from_array([1.0, 1.0, -1.0, -1.0]);
+    let scale = f32x4::from_array([scale_x, scale_y, scale_x, scale_y]) * inward;
+    let sides = (corners * scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * scale);
+    if sides.simd_gt(scale.abs()).any() {
+        return Err(Visibility::ViewCulled);
+    }
+    let grown_centre = f32x4::from_array([centre_x, centre_y, centre_x, centre_y])
+        + f32x4::from_array([TO_FIRST, TO_FIRST, TO_LAST, TO_LAST]);
+    let snapped: i32x4 = (sides.fast_max(-scale.abs()) * inward + grown_centre).fast_trunc_int();
+    let [left, top, right, bottom] = (snapped >> SUBPIXEL_BITS).to_array();
+    // Between two pixel centres, the first is past the last, and swapping them takes in both.
+    let span = Span {
+        first: [left.min(right).max(0), top.min(bottom).max(0)],
+        last: [left.max(right).min(viewport.width - 1), top.max(bottom).min(viewport.height - 1)],
+    };
+    Ok((span, pulled_forward(depth)))
+}
+
+/// [`place`] and the test, for exactly one register of queries.
+#[inline(always)]
+fn test_lanes<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &TileView<'_>,
+    queries: &[RectQuery],
+    answers: &mut [Visibility],
+) {
+    let corners = |query: usize| bytemuck::cast([queries[query].rect.min, queries[query].rect.max]);
+    let [min_x, min_y, max_x, max_y] = F32::transpose([
+        F32::join_quads(simd, |quad| corners(4 * quad)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 1)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 2)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 3)),
+    ]);
+    let nearest_w =
+        F32::join_quads(simd, |quad| std::array::from_fn(|lane| queries[4 * quad + lane].nearest_w.to_bits()));
+    let is_finite = ((min_x * 0.0 + min_y * 0.0) + (max_x * 0.0 + max_y * 0.0) + nearest_w * 0.0).le(0.0);
+    let (is_past_near, depth) = viewport.depths(simd, nearest_w);
+    let placed = (is_finite & is_past_near).bits();
+
+    let (mut first, mut last, mut off_screen) = ([I32::splat(simd, 0); 2], [I32::splat(simd, 0); 2], 0);
+    for (axis, min, max, size) in [(0, min_x, max_x, viewport.width), (1, min_y, max_y, viewport.height)] {
+        let (a, b, half) = (min * viewport.scale[axis], max * viewport.scale[axis], viewport.scale[axis].abs());
+        let (low, high) = (a.min(b), a.max(b));
+        off_screen |= (low.gt(half) | high.lt(-half)).bits();
+        let low = (low.max(-half) + (viewport.centre[axis] + TO_FIRST)).truncate() >> SUBPIXEL_BITS;
+        let high = (high.min(half) + (viewport.centre[axis] + TO_LAST)).truncate() >> SUBPIXEL_BITS;
+        (first[axis], last[axis]) = (low.min(high).max(0), low.max(high).min(size - 1));
+    }
+    let occluded = occluded_lanes(simd, tiles, &Spans::new(first, last), depth, placed & !off_screen);
+    for (lane, answer) in answers.iter_mut().enumerate() {
+        *answer = if (placed & off_screen) >> lane & 1 == 1 {
+            Visibility::ViewCulled
+        } else {
+            self::answer(occluded >> lane & 1 == 1)
+        };
+    }
+}

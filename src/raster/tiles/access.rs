@@ -1,0 +1,199 @@
+//! Access to many tiles for the price of one bounds check. In the rasterizer's inner loops, checking and
+//! computing each address would cost as much as merging.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::ptr::NonNull;
+use std::slice;
+
+use super::{
+    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, PixelRect, REFERENCE, TILE_WIDTH, TileView, TileViewMut, WORKING,
+    first_lane,
+};
+use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
+
+/// One tile of a view that is borrowed for `'a`: exclusively, unless `SHARED`.
+pub(in crate::raster) struct Tile<'a, S, const SHARED: bool> {
+    simd: S,
+    reference: NonNull<f32>,
+    /// In lanes, as are all offsets here.
+    plane_stride: usize,
+    borrow: PhantomData<&'a [Block]>,
+}
+
+impl<S: Simd, const SHARED: bool> Tile<'_, S, SHARED> {
+    /// # Safety
+    ///
+    /// There is a tile of the same view that many lanes on, and no other handle to it is in use for `'b`.
+    #[inline(always)]
+    unsafe fn moved<'b>(&self, lanes: usize) -> Tile<'b, S, SHARED> {
+        // SAFETY: the caller vouches for the offset.
+        let reference = unsafe { self.reference.add(lanes) };
+        Tile { simd: self.simd, reference, plane_stride: self.plane_stride, borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    fn load(&self, plane: usize) -> F32<S> {
+        // SAFETY: a tile has a register of lanes in each plane, which nothing else writes for `'a`.
+        let lanes = unsafe { slice::from_raw_parts(self.reference.add(plane * self.plane_stride).as_ptr(), S::LANES) };
+        F32::load(self.simd, lanes)
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn reference(&self) -> F32<S> {
+        self.load(REFERENCE)
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn layers(&self) -> Layers<S> {
+        Layers { reference: self.reference(), working: self.load(WORKING), mask: self.load(MASK).bits() }
+    }
+
+    /// Starts to fetch the working layer.
+    #[inline(always)]
+    pub(in crate::raster) fn prefetch_working(&self) {
+        self.prefetch(WORKING..PLANES, 0);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, planes: Range<usize>, lanes_on: usize) {
+        for plane in planes {
+            prefetch_line(self.reference.as_ptr().wrapping_add(lanes_on + plane * self.plane_stride));
+        }
+    }
+}
+
+impl<S: Simd> Tile<'_, S, false> {
+    #[inline(always)]
+    fn store(&mut self, plane: usize, lanes: F32<S>) {
+        // SAFETY: as for `load`, and the borrow is exclusive.
+        lanes.store(unsafe {
+            slice::from_raw_parts_mut(self.reference.add(plane * self.plane_stride).as_ptr(), S::LANES)
+        });
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn set_reference(&mut self, reference: F32<S>) {
+        self.store(REFERENCE, reference);
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn set_layers(&mut self, layers: Layers<S>) {
+        self.store(REFERENCE, layers.reference);
+        self.store(WORKING, layers.working);
+        self.store(MASK, layers.mask.as_float());
+    }
+}
+
+/// The tiles that a rectangle touches, one row at a time.
+pub(in crate::raster) struct Rows<'a, S, const SHARED: bool> {
+    /// The first tile of the current row.
+    first: Tile<'a, S, SHARED>,
+    columns: usize,
+    row_stride: usize,
+    /// The current row's first scanline, and the scanline after the rectangle.
+    y: i32,
+    end_y: i32,
+}
+
+impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
+    /// Panics unless `pixels` are some of the view's.
+    #[inline(always)]
+    fn new(simd: S, view: &'a TileView<'_>, pixels: PixelRect) -> Self {
+        let PixelRect { min, end } = pixels;
+        let ([first_column, _], [last_column, last_row]) =
+            (view.place(min[0], min[1]), view.place(end[0] - 1, end[1] - 1));
+        assert!(first_column <= last_column && last_column < view.extent[0] && last_row < view.extent[1]);
+        Self {
+            first: view.tile(simd, min[0], min[1]),
+            columns: last_column - first_column + 1,
+            row_stride: view.row_stride * MAX_LANES,
+            y: min[1] & -(S::LANES as i32),
+            end_y: end[1],
+        }
+    }
+
+    /// Moves down one row of tiles, unless this is the last.
+    #[inline(always)]
+    pub(in crate::raster) fn advance(&mut self) -> bool {
+        if self.y + S::LANES as i32 >= self.end_y {
+            return false;
+        }
+        self.y += S::LANES as i32;
+        let step = if self.y & (BLOCK_HEIGHT - 1) == 0 { self.row_stride - (MAX_LANES - S::LANES) } else { S::LANES };
+        // SAFETY: the row begins above `end_y`, which `new` found in the view. The new handle replaces the old.
+        self.first = unsafe { self.first.moved(step) };
+        true
+    }
+
+    /// Tiles of the current row, counted from the rectangle's first. Those past its last are left out.
+    #[inline(always)]
+    pub(in crate::raster) fn tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = Tile<'_, S, SHARED>> {
+        let rows = &*self;
+        (columns.start..columns.end.min(rows.columns)).map(move |column| {
+            // SAFETY: `new` found these columns in the view. Each is handed out once, while `self` is borrowed.
+            let tile = unsafe { rows.first.moved(column * MAX_LANES) };
+            if !SHARED {
+                tile.prefetch(0..PLANES, rows.row_stride);
+            }
+            tile
+        })
+    }
+}
+
+/// Tiles anywhere in a view, whose addresses are worked out a register at a time.
+pub(in crate::raster) struct TileList<'a, S> {
+    /// The view's first tile.
+    first: Tile<'a, S, false>,
+    view: &'a TileView<'a>,
+    offsets: [i32; TILE_LIST_LENGTH],
+}
+
+pub(in crate::raster) const TILE_LIST_LENGTH: usize = 64;
+
+impl<S: Simd> TileList<'_, S> {
+    /// Sets a register of entries to the tiles that hold these pixels, or to the view's nearest.
+    #[inline(always)]
+    pub(in crate::raster) fn set(&mut self, at: usize, x: I32<S>, y: I32<S>) {
+        let PixelRect { min, end } = self.view.area;
+        let (x, y) = (x.min(end[0] - 1).max(min[0]) - min[0], y.min(end[1] - 1).max(min[1]) - min[1]);
+        let block = (y >> BLOCK_HEIGHT.ilog2()) * self.view.row_stride as i32 + (x >> TILE_WIDTH.ilog2());
+        (block << MAX_LANES.ilog2() | y & (MAX_LANES - S::LANES) as i32).store(&mut self.offsets[at..]);
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn tile(&mut self, entry: usize) -> Tile<'_, S, false> {
+        // SAFETY: an offset is 0 or comes from `set`, so it is that of a tile in the view. `self` stays
+        // borrowed, so there is one handle at a time.
+        unsafe { self.first.moved(self.offsets[entry] as usize) }
+    }
+}
+
+impl TileView<'_> {
+    /// The tile that holds a pixel. Only a caller that has the view exclusively may ask for one not `SHARED`.
+    #[inline(always)]
+    fn tile<S: Simd, const SHARED: bool>(&self, simd: S, x: i32, y: i32) -> Tile<'_, S, SHARED> {
+        // SAFETY: the lane is within the block.
+        let reference = unsafe { self.block(REFERENCE, x, y).cast::<f32>().add(first_lane::<S>(y)) };
+        Tile { simd, reference, plane_stride: self.plane_stride * MAX_LANES, borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn rows<S: Simd>(&self, simd: S, pixels: PixelRect) -> Rows<'_, S, true> {
+        Rows::new(simd, self, pixels)
+    }
+}
+
+impl TileViewMut<'_> {
+    #[inline(always)]
+    pub(in crate::raster) fn rows<S: Simd>(&mut self, simd: S, pixels: PixelRect) -> Rows<'_, S, false> {
+        Rows::new(simd, &self.0, pixels)
+    }
+
+    /// Panics if the view is empty.
+    #[inline(always)]
+    pub(in crate::raster) fn list<S: Simd>(&mut self, simd: S) -> TileList<'_, S> {
+        let [x, y] = self.0.area.min;
+        TileList { first: self.0.tile(simd, x, y), view: &self.0, offsets: [0; TILE_LIST_LENGTH] }
+    }
+}
