@@ -1,6 +1,7 @@
 //! Answers rectangle queries, one at a time or a register at a time. Both ways round alike.
 
-use wide::{f32x4, i32x4};
+use bytemuck::cast;
+use wide::{f32x4, i16x8};
 
 use super::rect::{occluded_lanes, occludes, occludes_span};
 use super::tiles::{PixelRect, TileView, Tiles};
@@ -15,6 +16,32 @@ const MARGIN: f32 = 2.0;
 /// Added to a rectangle's low and high sides, these give the first and last pixel centres that it reaches.
 const TO_FIRST: f32 = -MARGIN;
 const TO_LAST: f32 = MARGIN + (1 - SUBPIXELS) as f32;
+
+/// Negating the right and bottom sides lets one operation serve all four.
+const INWARD: f32x4 = f32x4::from_array([1.0, 1.0, -1.0, -1.0]);
+
+/// What a viewport means for a rectangle's left, top, right and bottom, in subpixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct ScreenSides {
+    /// From NDC, [`INWARD`].
+    scale: f32x4,
+    half: f32x4,
+    grown_centre: f32x4,
+    /// The start of the last pixel.
+    last: f32x4,
+}
+
+impl ScreenSides {
+    pub(super) fn new(size: [i32; 2], scale: [f32; 2], centre: [f32; 2]) -> Self {
+        let twice = |[x, y]: [f32; 2]| f32x4::from_array([x, y, x, y]);
+        Self {
+            scale: twice(scale) * INWARD,
+            half: twice(scale).abs(),
+            grown_centre: twice(centre) + f32x4::from_array([TO_FIRST, TO_FIRST, TO_LAST, TO_LAST]),
+            last: twice(size.map(|side| ((side - 1) * SUBPIXELS) as f32)),
+        }
+    }
+}
 
 #[inline(always)]
 pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &Tiles, query: &RectQuery) -> Visibility {
@@ -72,28 +99,24 @@ fn answer(is_occluded: bool) -> Visibility {
 /// The pixels and the depth to test, or the answer if none are needed.
 #[inline(always)]
 fn place(viewport: &Viewport, query: &RectQuery) -> Result<(Span, f32), Visibility> {
-    let RectQuery { rect: Rect { min, max }, nearest_w } = *query;
-    let corners = f32x4::from_array([min[0], min[1], max[0], max[1]]);
-    let is_finite = (corners * 0.0 + nearest_w * 0.0).simd_eq(f32x4::ZERO).all();
-    let (true, Some(depth)) = (is_finite, viewport.depth(nearest_w)) else { return Err(Visibility::Visible) };
-
-    // Left, top, right and bottom. Negating the last two lets one operation serve all four.
-    let ([scale_x, scale_y], [centre_x, centre_y]) = (viewport.scale, viewport.centre);
-    let inward = f32x4::from_array([1.0, 1.0, -1.0, -1.0]);
-    let scale = f32x4::from_array([scale_x, scale_y, scale_x, scale_y]) * inward;
-    let sides = (corners * scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * scale);
-    if sides.simd_gt(scale.abs()).any() {
-        return Err(Visibility::ViewCulled);
-    }
-    let grown_centre = f32x4::from_array([centre_x, centre_y, centre_x, centre_y])
-        + f32x4::from_array([TO_FIRST, TO_FIRST, TO_LAST, TO_LAST]);
-    let snapped: i32x4 = (sides.fast_max(-scale.abs()) * inward + grown_centre).fast_trunc_int();
-    let [left, top, right, bottom] = (snapped >> SUBPIXEL_BITS).to_array();
-    // Between two pixel centres, the first is past the last, and swapping them takes in both.
-    let span = Span {
-        first: [left.min(right).max(0), top.min(bottom).max(0)],
-        last: [left.max(right).min(viewport.width - 1), top.max(bottom).min(viewport.height - 1)],
+    let (RectQuery { rect: Rect { min, max }, nearest_w }, screen) = (*query, &viewport.screen_sides);
+    let Some(depth) = viewport.depth(nearest_w).filter(|_| nearest_w.abs() < f32::INFINITY) else {
+        return Err(Visibility::Visible);
     };
+    let corners = f32x4::from_array([min[0], min[1], max[0], max[1]]);
+    let sides = (corners * screen.scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * screen.scale);
+    // Zero if the corners are finite, and NaN if not.
+    let poison = corners * 0.0;
+    if !sides.simd_le(screen.half + poison).all() {
+        return Err(if poison.simd_eq(f32x4::ZERO).all() { Visibility::ViewCulled } else { Visibility::Visible });
+    }
+    let snapped = (screen.grown_centre + sides * INWARD).fast_max(f32x4::ZERO).fast_min(screen.last).fast_trunc_int();
+    // Between two pixel centres, the first is past the last, and swapping them takes in both.
+    let pixels @ [left, top, right, bottom] = (snapped >> SUBPIXEL_BITS).to_array();
+    let (pixels, swapped): (i16x8, i16x8) = (cast(pixels), cast([right, bottom, left, top]));
+    let ([first, _], [last, _]): ([[i32; 2]; 2], [[i32; 2]; 2]) =
+        (cast(pixels.min(swapped)), cast(pixels.max(swapped)));
+    let span = Span { first, last };
     Ok((span, pulled_forward(depth)))
 }
 
@@ -106,7 +129,7 @@ fn test_lanes<S: Simd>(
     queries: &[RectQuery],
     answers: &mut [Visibility],
 ) {
-    let corners = |query: usize| bytemuck::cast([queries[query].rect.min, queries[query].rect.max]);
+    let corners = |query: usize| cast([queries[query].rect.min, queries[query].rect.max]);
     let [min_x, min_y, max_x, max_y] = F32::transpose([
         F32::join_quads(simd, |quad| corners(4 * quad)),
         F32::join_quads(simd, |quad| corners(4 * quad + 1)),
@@ -124,9 +147,10 @@ fn test_lanes<S: Simd>(
         let (a, b, half) = (min * viewport.scale[axis], max * viewport.scale[axis], viewport.scale[axis].abs());
         let (low, high) = (a.min(b), a.max(b));
         off_screen |= (low.gt(half) | high.lt(-half)).bits();
-        let low = (low.max(-half) + (viewport.centre[axis] + TO_FIRST)).truncate() >> SUBPIXEL_BITS;
-        let high = (high.min(half) + (viewport.centre[axis] + TO_LAST)).truncate() >> SUBPIXEL_BITS;
-        (first[axis], last[axis]) = (low.min(high).max(0), low.max(high).min(size - 1));
+        let last_subpixel = ((size - 1) * SUBPIXELS) as f32;
+        let low = (low + (viewport.centre[axis] + TO_FIRST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
+        let high = (high + (viewport.centre[axis] + TO_LAST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
+        (first[axis], last[axis]) = (low.min(high), low.max(high));
     }
     let occluded = occluded_lanes(simd, tiles, &Spans::new(first, last), depth, placed & !off_screen);
     for (lane, answer) in answers.iter_mut().enumerate() {

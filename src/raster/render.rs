@@ -111,7 +111,11 @@ impl<S: Simd> Renderer<'_, S> {
                     continue;
                 }
                 let triangle = Triangle::new(simd, setups, index);
-                if !is_behind_references(simd, tiles.view(), triangle.pixels(), triangle.nearest()) {
+                let (pixels, nearest) = (triangle.pixels(), triangle.nearest());
+                // One subtile usually settles it for a triangle that shows.
+                if tiles.view().reference_at(pixels.min[0], pixels.min[1]) < nearest
+                    || !is_behind_references(simd, tiles.view(), pixels, nearest)
+                {
                     items.draw::<S, ACCURATE>(simd, tiles, setups, listed);
                     listed = 0;
                     // A function of its own leaves the walk all the registers.

@@ -4,6 +4,7 @@
 //! `256 * n + 255`, which makes `coordinate >> 8` the first pixel whose centre is not before it. It is
 //! a whole number held in an `f32`, where it and any difference of two are exact.
 
+use super::rect_query::ScreenSides;
 use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH};
 use crate::simd::{F32, Mask, Simd};
 use crate::{Backface, Draw, Error, Projection, YAxis};
@@ -56,11 +57,14 @@ pub(crate) struct Viewport {
     pub(super) centre: [f32; 2],
     /// Vertices beyond this |x| or |y| in NDC are clipped.
     pub(super) guard: [f32; 2],
+    pub(super) screen_sides: ScreenSides,
 }
 
 impl Viewport {
     pub(crate) fn new(width: i32, height: i32, y_axis: YAxis, near: f32, projection: Projection) -> Self {
         let half = [width, height].map(|side| (side * SUBPIXELS / 2) as f32);
+        let scale = [half[0], if y_axis == YAxis::Down { -half[1] } else { half[1] }];
+        let centre = half.map(|half| half + (SUBPIXELS / 2 - 1) as f32);
         Self {
             width,
             height,
@@ -70,8 +74,9 @@ impl Viewport {
                 Projection::Perspective => None,
                 Projection::Orthographic(range) => Some(range.past_near()),
             },
-            scale: [half[0], if y_axis == YAxis::Down { -half[1] } else { half[1] }],
-            centre: half.map(|half| half + (SUBPIXELS / 2 - 1) as f32),
+            scale,
+            centre,
+            screen_sides: ScreenSides::new([width, height], scale, centre),
             guard: half.map(|half| (GUARD_BAND * SUBPIXELS as f32 / half).min(MAX_GUARD_NDC)),
         }
     }

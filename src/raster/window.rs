@@ -14,17 +14,15 @@ const fn place(bit: u32) -> [i32; 2] {
     [(bit & 3 | bit >> 2 & 4) as i32, (bit >> 2 & 3 | bit >> 3 & 4) as i32]
 }
 
-/// For each axis and each column or row, the subtiles up to and including it, from -1 on.
-static UP_TO: [[u64; SIDE as usize + 1]; 2] = {
-    let (mut sets, mut at) = ([[0; SIDE as usize + 1]; 2], 0);
-    while at < 2 * 64 {
-        let (axis, bit) = (at / 64, at % 64);
-        let mut line = place(bit as u32)[axis] as usize + 1;
-        while line <= SIDE as usize {
-            sets[axis][line] |= 1 << bit;
-            line += 1;
-        }
-        at += 1;
+/// By row and column, the subtiles from that one on, and those up to and including it.
+const FROM_AND_UP_TO: &[[[u64; SIDE as usize]; SIDE as usize]; 2] = &{
+    let (mut sets, mut pair) = ([[[0; SIDE as usize]; SIDE as usize]; 2], 0);
+    while pair < 64 * 64 {
+        let ([column, row], bit) = (place(pair / 64), pair % 64);
+        let [x, y] = place(bit);
+        sets[0][row as usize][column as usize] |= ((x >= column && y >= row) as u64) << bit;
+        sets[1][row as usize][column as usize] |= ((x <= column && y <= row) as u64) << bit;
+        pair += 1;
     }
     sets
 };
@@ -158,9 +156,8 @@ impl Window {
             }
             bits |= Mask::joined_bits(masks) << first_bit;
         }
-        for axis in 0..2 {
-            bits &= UP_TO[axis][last[axis].min(SIDE - 1) as usize + 1] ^ UP_TO[axis][(first[axis] % SIDE) as usize];
-        }
-        bits
+        let [from, up_to] = FROM_AND_UP_TO;
+        bits & from[(first[1] % SIDE) as usize][(first[0] % SIDE) as usize]
+            & up_to[last[1].min(SIDE - 1) as usize][last[0].min(SIDE - 1) as usize]
     }
 }

@@ -85,21 +85,24 @@ pub(super) struct Layers<S: Simd> {
 pub(crate) struct Tiles {
     blocks: Vec<Block>,
     size: [i32; 2],
+    /// The columns and rows of blocks.
+    extent: [usize; 2],
 }
 
 impl Tiles {
     pub(crate) fn new(width: i32, height: i32) -> Self {
-        let mut tiles = Self { blocks: Vec::new(), size: [0; 2] };
+        let mut tiles = Self { blocks: Vec::new(), size: [0; 2], extent: [0; 2] };
         tiles.resize(width, height);
         tiles
     }
 
     pub(crate) fn resize(&mut self, width: i32, height: i32) {
-        let [columns, rows] = blocks_covering([width, height]);
+        let [columns, rows] =
+            [(width as usize).div_ceil(TILE_WIDTH as usize), (height as usize).div_ceil(BLOCK_HEIGHT as usize)];
         self.blocks.clear();
         self.blocks.reserve_exact(PLANES * columns * rows);
         self.blocks.resize(PLANES * columns * rows, Block::zeroed());
-        self.size = [width, height];
+        (self.size, self.extent) = ([width, height], [columns, rows]);
         self.view_mut().close_padding();
     }
 
@@ -109,21 +112,13 @@ impl Tiles {
 
     #[inline(always)]
     pub(crate) fn view(&self) -> TileView<'_> {
-        TileView::whole(NonNull::from(self.blocks.as_slice()), self.size)
+        TileView::whole(NonNull::from(self.blocks.as_slice()), self.size, self.extent)
     }
 
     #[inline(always)]
     pub(crate) fn view_mut(&mut self) -> TileViewMut<'_> {
-        TileViewMut(TileView::whole(NonNull::from(self.blocks.as_mut_slice()), self.size))
+        TileViewMut(TileView::whole(NonNull::from(self.blocks.as_mut_slice()), self.size, self.extent))
     }
-}
-
-#[inline(always)]
-fn blocks_covering([width, height]: [i32; 2]) -> [usize; 2] {
-    [
-        ((width + TILE_WIDTH - 1) >> TILE_WIDTH.ilog2()) as usize,
-        ((height + BLOCK_HEIGHT - 1) >> BLOCK_HEIGHT.ilog2()) as usize,
-    ]
 }
 
 /// Shared access to the blocks that cover `area`, which begins on a block boundary.
@@ -148,8 +143,7 @@ unsafe impl Sync for TileView<'_> {}
 
 impl TileView<'_> {
     #[inline(always)]
-    fn whole(blocks: NonNull<[Block]>, size: [i32; 2]) -> Self {
-        let extent = blocks_covering(size);
+    fn whole(blocks: NonNull<[Block]>, size: [i32; 2], extent: [usize; 2]) -> Self {
         Self {
             first: blocks.cast(),
             row_stride: extent[0],
@@ -216,6 +210,12 @@ impl TileView<'_> {
         }
     }
 
+    /// The reference depth of the subtile that holds a pixel.
+    #[inline(always)]
+    pub(super) fn reference_at(&self, x: i32, y: i32) -> f32 {
+        self.lanes(REFERENCE, x, y)[lane(x, y)]
+    }
+
     /// The working depth and mask of the subtile that holds a pixel, even if that layer is empty.
     #[inline(always)]
     pub(super) fn working_layer(&self, x: i32, y: i32) -> (f32, u32) {
@@ -225,7 +225,7 @@ impl TileView<'_> {
 
     /// The subtile that holds a pixel.
     pub(crate) fn subtile(&self, x: i32, y: i32) -> Subtile {
-        let (reference, (working, mask)) = (self.lanes(REFERENCE, x, y)[lane(x, y)], self.working_layer(x, y));
+        let (reference, (working, mask)) = (self.reference_at(x, y), self.working_layer(x, y));
         if working > reference {
             Subtile { reference, working, mask }
         } else {
