@@ -6,7 +6,7 @@ pub type Colour = [u8; 3];
 
 /// In the order of drawing.
 pub const ANSWERS: [(Visibility, Colour); 3] = [
-    (Visibility::ViewCulled, [92, 100, 118]),
+    (Visibility::ViewCulled, [84, 132, 214]),
     (Visibility::Occluded, [240, 72, 64]),
     (Visibility::Visible, [0, 230, 118]),
 ];

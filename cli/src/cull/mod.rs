@@ -61,7 +61,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
 
-    /// Draw the last camera's answers from above: green visible, red occluded, grey outside
+    /// Draw the last camera's answers from above: green visible, red occluded, blue outside
     #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(require_png))]
     map: Option<PathBuf>,
 

@@ -6,14 +6,14 @@ mod pictures;
 
 use std::fs;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
-use masked_occlusion::{Backend, DepthBuffer, Options, Visibility};
-use masked_occlusion_city::{Camera, City, Kind};
+use masked_occlusion::scene::PassStatistics;
+use masked_occlusion::{Backend, DepthBuffer, Options};
+use masked_occlusion_city::{City, Kind};
 
 use crate::{common, output};
-use frame::Frame;
+use frame::{Frame, Level};
 
 const WIDTH: u32 = 1280;
 const HEIGHT: u32 = 720;
@@ -45,39 +45,30 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let options = Options::new().with_near(Camera::NEAR).with_backend(args.backend.unwrap_or_else(Backend::best));
+    let options = Options::new().with_backend(args.backend.unwrap_or_else(Backend::best));
     let mut buffer = DepthBuffer::with_options(WIDTH, HEIGHT, options)?;
     fs::create_dir_all(&args.out).with_context(|| format!("cannot create the directory {}", args.out.display()))?;
 
     let city = City::generate(args.seed, args.blocks)?;
     let camera = city.camera(f32::from(args.walk) / 100.0);
-    let mut fastest = Frame::cull(&city, camera, &mut buffer)?;
-    for _ in 1..FRAMES {
-        fastest = std::cmp::min_by_key(fastest, Frame::cull(&city, camera, &mut buffer)?, |frame| frame.times.total());
-    }
-    output::print(summary(&fastest, &buffer))?;
-    pictures::save_all(&fastest, &buffer, &args.out)
+    let frame = Level::load(&city)?.cull(camera, &mut buffer, FRAMES)?;
+    output::print(summary(&frame, &buffer))?;
+    pictures::save_all(&frame, &buffer, &args.out)
 }
 
 fn summary(frame: &Frame<'_>, buffer: &DepthBuffer) -> String {
-    let Frame { city, occluders, props, answers, times, .. } = frame;
-    let triangles: usize = occluders.iter().map(|building| city.mesh_of(building).triangles.len()).sum();
-    let in_view = frame.queries.len();
-    let occluded = frame.props_that_are(Visibility::Occluded).count();
-    let milliseconds = |time: Duration| format!("{:7.3} ms", time.as_secs_f64() * 1e3);
+    let Frame { city, props, answers, statistics, time, .. } = frame;
+    let PassStatistics { visible, occluded, occluders_used, triangles_drawn, boxes_tested, .. } = *statistics;
+    let hidden_share = 100.0 * occluded as f64 / (visible + occluded).max(1) as f64;
     [
         format!("City       {} buildings, {} props", city.instances_of(Kind::Building).count(), props.len()),
         format!("Buffer     {WIDTH}x{HEIGHT}, {}, {} KiB", buffer.backend(), buffer.memory_bytes() / 1024),
         format!("Props      {}", common::describe_answers(answers)),
-        format!("           buildings hide {:.1}% of those in view", 100.0 * occluded as f64 / in_view.max(1) as f64),
-        format!("Time     {}  the fastest of {FRAMES} frames, on one thread", milliseconds(times.total())),
-        format!("         {}  project all bounds, sort the buildings", milliseconds(times.prepare)),
+        format!("           buildings hide {hidden_share:.1}% of those in view"),
+        format!("Pass       {:.3} ms, the fastest of {FRAMES} frames on one thread", time.as_secs_f64() * 1e3),
         format!(
-            "         {}  clear, draw {} buildings of {triangles} triangles",
-            milliseconds(times.render),
-            occluders.len()
+            "           drew {triangles_drawn} triangles of {occluders_used} buildings, and tested {boxes_tested} boxes"
         ),
-        format!("         {}  test {in_view} rectangles", milliseconds(times.query)),
     ]
     .join("\n")
 }

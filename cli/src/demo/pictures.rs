@@ -14,8 +14,8 @@ use super::frame::Frame;
 use super::painter::{Painter, SurfacePoint};
 use super::{HEIGHT, WIDTH};
 use crate::output;
+use crate::palette::{self, Colour, mix};
 
-type Colour = [u8; 3];
 const SKY: Colour = [178, 210, 238];
 const GLASS: Colour = [84, 108, 134];
 const MAP_SIDE: u32 = 2 * HEIGHT;
@@ -36,8 +36,10 @@ fn depth_with_queries(frame: &Frame<'_>, buffer: &DepthBuffer) -> DepthImage {
     let mut image = DepthImage::new(buffer);
     // The few visible ones go on top.
     for answer in [Visibility::Occluded, Visibility::Visible] {
-        for (_, query) in frame.queries.iter().filter(|(prop, _)| frame.answers[*prop] == answer) {
-            image.overlay_rect(query.rect, answer);
+        for prop in frame.props_that_are(answer) {
+            if let Some(bounds) = frame.city.mesh_of(prop).bounds.project(frame.world_to_clip * prop.transform) {
+                image.overlay_rect(bounds.rect, answer);
+            }
         }
     }
     image
@@ -75,10 +77,10 @@ fn map(frame: &Frame<'_>) -> RgbImage {
     let shade = |point: SurfacePoint<'_>| {
         let clip = frame.world_to_clip * point.position.with_y(frame.camera.eye.y).extend(1.0);
         match (point.instance.kind == Kind::Building, clip.x.abs() < clip.w) {
-            (true, true) => [150, 158, 174],
+            (true, true) => palette::ROOF,
             (true, false) => [58, 64, 78],
             (false, true) => [44, 50, 66],
-            (false, false) => [22, 26, 36],
+            (false, false) => palette::GROUND,
         }
     };
     let painter = Painter { city: frame.city, world_to_clip: from_above, width: MAP_SIDE, height: MAP_SIDE };
@@ -90,14 +92,11 @@ fn map(frame: &Frame<'_>) -> RgbImage {
         let square = RgbImage::from_pixel(side, side, Rgb(colour));
         imageops::replace(&mut image, &square, corner(position.x), corner(position.z));
     };
-    for (answer, side, colour) in [
-        (Visibility::ViewCulled, 2, [92, 100, 118]),
-        (Visibility::Occluded, 4, [240, 72, 64]),
-        (Visibility::Visible, 4, [0, 230, 118]),
-    ] {
+    for (answer, colour) in palette::ANSWERS {
+        let side = if answer == Visibility::ViewCulled { 2 } else { 4 };
         frame.props_that_are(answer).for_each(|prop| dot(prop.transform.w_axis.truncate(), side, colour));
     }
-    dot(frame.camera.eye, 16, [255; 3]);
+    dot(frame.camera.eye, 16, palette::EYE);
     image
 }
 
@@ -109,10 +108,6 @@ fn overview(street: &RgbImage, depth: &RgbImage, map: &RgbImage) -> RgbImage {
         imageops::replace(&mut overview, &half_size, x.into(), y.into());
     }
     overview
-}
-
-fn mix(from: Colour, to: Colour, share: f32) -> Colour {
-    std::array::from_fn(|i| (f32::from(from[i]) * (1.0 - share) + f32::from(to[i]) * share) as u8)
 }
 
 fn to_image(painter: &Painter<'_>, pixels: &[Colour]) -> RgbImage {
