@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes by the byte-order mark, else as `stated`, else as UTF-8. A line that is then not UTF-8 is taken
+/// Decodes by the byte-order mark, else as `stated`, else as UTF-8. Bytes that are then not UTF-8 are taken
 /// as Windows-1252, with a warning, which can affect only names.
 pub fn decode<'a>(
     bytes: &'a [u8],
@@ -32,7 +32,9 @@ pub fn decode<'a>(
             text.push_str(line);
             continue;
         }
-        let line = WINDOWS_1252.decode_without_bom_handling(line).0;
+        let guess = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        let line: String =
+            line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), guess(chunk.invalid())]).collect();
         if first_guess.is_none() && !line.trim_start().starts_with('#') {
             first_guess = Some(super::quoted(line.trim()));
         }

@@ -8,8 +8,12 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::model::quoted;
+
+/// Three bytes of JSON can make a node, which takes a hundred times that in memory.
+const MAX_NODES: usize = 1 << 21;
 
 /// These are followed, or change only how opaque surfaces look.
 const SUPPORTED_EXTENSIONS: &[&str] = &[
@@ -48,6 +52,8 @@ struct Preamble {
     asset: Asset,
     #[serde(default)]
     extensions_required: Vec<String>,
+    #[serde(default)]
+    nodes: Vec<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -97,7 +103,7 @@ pub struct Node {
 #[derive(Default, Deserialize)]
 pub struct NodeExtensions {
     #[serde(rename = "EXT_mesh_gpu_instancing")]
-    pub instancing: Option<Instancing>,
+    pub instancing: Option<Box<Instancing>>,
     #[serde(rename = "KHR_node_visibility")]
     visibility: Option<NodeVisibility>,
 }
@@ -123,8 +129,17 @@ pub struct Skin {
 #[serde(default, rename_all = "camelCase")]
 pub struct Material {
     pub double_sided: bool,
-    alpha_mode: Option<String>,
+    alpha_mode: AlphaMode,
     extensions: MaterialExtensions,
+}
+
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(rename_all = "UPPERCASE")]
+enum AlphaMode {
+    #[default]
+    Opaque,
+    Mask,
+    Blend,
 }
 
 #[derive(Default, Deserialize)]
@@ -144,7 +159,7 @@ struct Transmission {
 
 impl Document {
     pub fn parse(json: &str) -> Result<Self> {
-        let Preamble { asset, mut extensions_required } = from_json(json)?;
+        let Preamble { asset, mut extensions_required, nodes } = from_json(json)?;
         let version = asset.min_version.as_ref().unwrap_or(&asset.version);
         let is_known =
             if asset.min_version.is_some() { version == "2.0" } else { version.split('.').next() == Some("2") };
@@ -154,7 +169,8 @@ impl Document {
             let names: Vec<_> = extensions_required.iter().take(8).map(|name| quoted(name)).collect();
             bail!("it requires an extension that is not supported: {}", names.join(", "));
         }
-        from_json(json)
+        ensure!(nodes.len() <= MAX_NODES, "it has {} nodes, and the limit is {MAX_NODES}", nodes.len());
+        from_json(json).or_else(|_| from_json(&with_plain_integers(json)))
     }
 }
 
@@ -168,7 +184,7 @@ impl Material {
     pub fn is_opaque(&self) -> bool {
         let MaterialExtensions { transmission, diffuse_transmission } = &self.extensions;
         let lets_light_through = transmission.factor != 0.0 || diffuse_transmission.factor != 0.0;
-        self.alpha_mode.as_ref().is_none_or(|mode| mode == "OPAQUE") && !lets_light_through
+        self.alpha_mode == AlphaMode::Opaque && !lets_light_through
     }
 }
 
@@ -182,4 +198,29 @@ fn from_json<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T> {
         let cause = if error.is_eof() { "its JSON is cut off" } else { "it is not glTF's JSON" };
         anyhow::Error::new(error).context(cause)
     })
+}
+
+/// glTF lets an integer be written as `1.0` or `1e2`, which `serde` takes for a float. Padding keeps the columns in
+/// messages right.
+fn with_plain_integers(json: &str) -> String {
+    let (mut plain, mut rest) = (String::with_capacity(json.len()), json);
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    while let Some(first) = rest.chars().next() {
+        let mut length = first.len_utf8();
+        if first.is_ascii_digit() && !is_in_string {
+            length = rest.find(|c: char| !c.is_ascii_digit() && !".eE+-".contains(c)).unwrap_or(rest.len());
+            match rest[..length].parse::<f64>() {
+                Ok(number) if number.fract() == 0.0 && number < 1e15 => {
+                    plain += &format!("{:<1$}", number, length.min(64))
+                }
+                _ => plain += &rest[..length],
+            }
+        } else {
+            is_in_string ^= first == '"' && !is_escaped;
+            is_escaped = first == '\\' && !is_escaped;
+            plain.push(first);
+        }
+        rest = &rest[length..];
+    }
+    plain
 }

@@ -154,6 +154,7 @@ impl<'a> Meshes<'a> {
         if let Some(index) = indices.iter().find(|&&index| index as usize >= points.len()) {
             bail!("accessor {accessor} holds the index {index}, but there are {} vertices", points.len());
         }
+        accessors.spend(indices.len() as u64, 3, "corners")?;
         let mut corners = Vec::new();
         reserve(&mut corners, indices.len())?;
         corners.extend(indices.iter().map(|&index| points[index as usize]));

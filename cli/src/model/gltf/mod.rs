@@ -33,7 +33,9 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     let glb = bytes.starts_with(b"glTF").then(|| split_glb(bytes)).transpose()?;
     let json = text::decode(glb.as_ref().map_or(bytes, |glb| &glb.json), encoding, &mut model.warnings)?;
     // Some exporters pad the JSON chunk with zeros in place of spaces.
-    let document = &Document::parse(json.trim_end_matches('\0'))?;
+    let document = Document::parse(json.trim_end_matches('\0'));
+    // A wrong guess at the encoding can break the JSON.
+    let document = &document.map_err(|error| model.warnings.iter().cloned().fold(error, anyhow::Error::context))?;
     let placed = &place_nodes(document)?;
     let buffers = Buffers::new(&document.buffers, glb.as_ref().and_then(|glb| glb.bin.as_deref()), directory);
     let mut reader =

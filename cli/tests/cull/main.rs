@@ -1,0 +1,10 @@
+//! `occlude cull`, run as a program on files that the tests write.
+//!
+//! Unless a test says otherwise, the camera is at the origin and looks down -z with a 90° field of view. The wall
+//! spans ±5 at z = -10 and faces the camera, and the cube has side 1.
+
+mod command;
+mod gltf;
+mod obj;
+mod refusals;
+mod support;
