@@ -48,7 +48,12 @@ impl BinGrid {
     #[must_use]
     pub fn for_threads(threads: usize) -> Self {
         let threads = threads.clamp(1, Self::MAX_BINS / 2) as u32;
-        Self { counts: [1, 2 * threads] }
+        // Two bins for each thread leave one to steal. Bands are contiguous in memory, but thin ones cut
+        // more triangles than squarer bins do.
+        let columns =
+            [4, 2].into_iter().find(|columns| threads.is_multiple_of(*columns) && threads >= columns * columns);
+        let columns = columns.unwrap_or(1);
+        Self { counts: [columns, 2 * threads / columns] }
     }
 
     /// The bins in a row.

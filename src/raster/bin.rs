@@ -2,6 +2,9 @@
 //!
 //! A triangle is copied to each bin that its bounds touch. A bin's list is a chain of queues, so that
 //! it is drawn by the code that draws an unbinned mesh, and in the same order.
+//!
+//! Binning runs ahead of drawing, so it misses some meshes that are hidden when their turn comes. Each
+//! queue in a list therefore keeps bounds, which are tested again just before it is drawn.
 
 use std::ops::ControlFlow;
 
@@ -14,10 +17,14 @@ use super::render::{DrawScratch, QUEUED, SLOTS, render_queue};
 use super::stream::{Outcome, Sink, Stream, StreamScratch};
 use super::tiles::{PixelRect, SCANLINE, TileView, TileViewMut};
 use super::viewport::{SUBPIXEL_BITS, Viewport, pulled_forward};
-use crate::simd::{I32, MAX_LANES, Simd, vectorized};
+use crate::simd::{I32, Simd, vectorized};
 use crate::{Draw, Merge, Mesh};
 
 const NO_CHUNK: usize = usize::MAX;
+
+/// The next run of triangles starts a chunk of its own unless the last has this much room. That keeps
+/// the bounds of different meshes apart, and every chunk but the last over half full.
+const SHARED_ROOM: usize = QUEUED / 2;
 
 #[derive(Zeroable)]
 pub(crate) struct BinScratch {
@@ -29,6 +36,26 @@ pub(crate) struct BinScratch {
 struct Chunk {
     queue: Queue<QUEUED>,
     next: usize,
+    /// Every triangle lies within these pixels, and is no nearer than `nearest`.
+    min: [i32; 2],
+    end: [i32; 2],
+    nearest: f32,
+}
+
+impl Chunk {
+    fn clear(&mut self) {
+        self.queue.clear();
+        (self.next, self.min, self.end, self.nearest) = (NO_CHUNK, [i32::MAX; 2], [i32::MIN; 2], 0.0);
+    }
+
+    #[inline(always)]
+    fn widen(&mut self, pixels: PixelRect, nearest: f32) {
+        for axis in 0..2 {
+            self.min[axis] = self.min[axis].min(pixels.min[axis]);
+            self.end[axis] = self.end[axis].max(pixels.end[axis]);
+        }
+        self.nearest = self.nearest.max(nearest);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +75,7 @@ pub(crate) struct Lists {
 impl Lists {
     /// Empty lists with room for `copies` triangles, however they are spread over the bins.
     pub(crate) fn new(grid: Grid, copies: usize) -> Self {
-        let room = if copies == 0 { 0 } else { grid.bin_count() + copies / (QUEUED - MAX_LANES) };
+        let room = if copies == 0 { 0 } else { grid.bin_count() + copies / (QUEUED - SHARED_ROOM) };
         let mut lists = Self { grid, chains: Vec::new(), chunks: Vec::with_capacity(room), used: 0 };
         lists.reset(grid);
         lists
@@ -65,7 +92,7 @@ impl Lists {
     }
 
     pub(crate) fn triangle_count(&self, bin: usize) -> usize {
-        self.queues(bin).map(Queue::len).sum()
+        self.chain(bin).map(|chunk| chunk.queue.len()).sum()
     }
 
     pub(crate) fn memory_bytes(&self) -> usize {
@@ -99,21 +126,27 @@ impl Lists {
         merge: Merge,
         scratch: &mut DrawScratch,
     ) {
-        self.queues(bin).for_each(|queue| render_queue(simd, viewport, tiles, merge, scratch, queue));
+        for &Chunk { ref queue, min, end, nearest, .. } in self.chain(bin) {
+            if !hides_occluder(simd, tiles.view(), PixelRect { min, end }, nearest) {
+                // Another core may have written it, and set-up alone would wait for its lines in turn.
+                queue.prefetch();
+                render_queue(simd, viewport, tiles, merge, scratch, queue);
+            }
+        }
     }
 
-    fn queues(&self, bin: usize) -> impl Iterator<Item = &Queue<QUEUED>> {
+    fn chain(&self, bin: usize) -> impl Iterator<Item = &Chunk> {
         let first = self.chains.get(bin).and_then(|chain| self.chunks.get(chain.first));
-        std::iter::successors(first, |chunk| self.chunks.get(chunk.next)).map(|chunk| &chunk.queue)
+        std::iter::successors(first, |chunk| self.chunks.get(chunk.next))
     }
 
-    /// The last queue of a bin, which is a new one if the one before lacks room for `triangles`.
+    /// The last chunk of a bin, which is a new one if the one before lacks room for `triangles`.
     #[inline(always)]
-    fn open_queue(&mut self, bin: usize, triangles: usize) -> &mut Queue<QUEUED> {
+    fn open_chunk(&mut self, bin: usize, triangles: usize) -> &mut Chunk {
         if !self.chunks.get(self.chains[bin].last).is_some_and(|chunk| chunk.queue.has_room_for(triangles)) {
             self.extend_chain(bin);
         }
-        &mut self.chunks[self.chains[bin].last].queue
+        &mut self.chunks[self.chains[bin].last]
     }
 
     #[inline(never)]
@@ -123,8 +156,7 @@ impl Lists {
         if new == self.chunks.len() {
             self.chunks.push(Chunk::zeroed());
         }
-        self.chunks[new].queue.clear();
-        self.chunks[new].next = NO_CHUNK;
+        self.chunks[new].clear();
         match self.chunks.get_mut(chain.last) {
             Some(last) => last.next = new,
             None => chain.first = new,
@@ -173,6 +205,18 @@ impl<const N: usize> Extents<N> {
     }
 }
 
+#[inline(always)]
+fn nearest_depth<S: Simd>(simd: S, queue: &Queue<QUEUED>) -> f32 {
+    // Positive floats are ordered as their bits are.
+    let mut nearest = I32::splat(simd, 0);
+    for at in (0..queue.len().min(QUEUED)).step_by(S::LANES) {
+        let [[.., a], [.., b], [.., c]] = queue.load(simd, at);
+        let is_triangle = I32::load(simd, &SCANLINE).lt((queue.len() - at) as i32);
+        nearest = nearest.max(a.max(b).max(c).bits().where_else(is_triangle, 0));
+    }
+    bytemuck::cast(nearest.fold_lanes(i32::max))
+}
+
 struct Binner<'a, S> {
     simd: S,
     lists: &'a mut Lists,
@@ -188,12 +232,15 @@ impl<S: Simd> Sink<QUEUED> for Binner<'_, S> {
     fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()> {
         let (simd, grid, lists, extents) = (self.simd, self.lists.grid, &mut *self.lists, &mut *self.extents);
         vectorized!(simd, {
-            for bin in grid.bins_touching(extents.measure(simd, queue)) {
-                let area = grid.area(bin);
+            let (pixels, nearest) = (extents.measure(simd, queue), nearest_depth(simd, queue));
+            for bin in grid.bins_touching(pixels) {
+                let (area, mut room) = (grid.area(bin), SHARED_ROOM);
                 for at in (0..queue.len().min(QUEUED)).step_by(S::LANES) {
                     let lanes = extents.touching(simd, at, area);
                     if lanes != 0 {
-                        lists.open_queue(bin, S::LANES).push_lanes(&queue.load(simd, at), lanes);
+                        let chunk = lists.open_chunk(bin, std::mem::replace(&mut room, S::LANES));
+                        chunk.queue.push_lanes(&queue.load(simd, at), lanes);
+                        chunk.widen(pixels, nearest);
                     }
                 }
             }
@@ -207,7 +254,6 @@ impl<S: Simd> Sink<QUEUED> for Binner<'_, S> {
 }
 
 /// Whether no occluder within `pixels`, and with no vertex nearer than `nearest`, could change the view.
-#[cfg_attr(not(feature = "threads"), expect(dead_code))]
 pub(crate) fn hides_occluder<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, nearest: f32) -> bool {
     vectorized!(simd, is_behind_references(simd, tiles, pixels, pulled_forward(nearest)))
 }

@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use crate::simd::{F32, Simd};
+use crate::simd::{F32, Simd, prefetch};
 
 /// A snapped x and y, and a depth.
 pub(super) type Corner<T> = [T; 3];
@@ -29,6 +29,11 @@ impl<const N: usize> Queue<N> {
     #[inline(always)]
     pub(super) fn has_room_for(&self, triangles: usize) -> bool {
         self.len <= N - triangles
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        self.columns.as_flattened().iter().for_each(|column| prefetch(bytemuck::cast_slice(&column[..self.len])));
     }
 
     /// Needs room for one triangle.

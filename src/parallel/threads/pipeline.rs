@@ -17,7 +17,7 @@ pub(super) const DEFAULT_SPIN: Duration = Duration::from_micros(200);
 
 /// Enough jobs in flight that a thread with light bins can bin for the others, and few enough to stay
 /// in cache.
-const SLOTS_PER_THREAD: usize = 4;
+const SLOTS_PER_THREAD: usize = 3;
 const MAX_SLOTS: usize = 128;
 
 pub(super) struct Pipeline {

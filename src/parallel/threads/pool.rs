@@ -208,7 +208,7 @@ impl Pool {
     /// grid, and not on how much is drawn.
     ///
     /// ```
-    /// assert!(masked_occlusion::parallel::Pool::new(1)?.memory_bytes() < 4 << 20);
+    /// assert!(masked_occlusion::parallel::Pool::new(1)?.memory_bytes() < 8 << 20);
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     #[must_use]

@@ -14,7 +14,7 @@ use crate::simd::{Cpu, Simd, dispatch, vectorized};
 use crate::{DepthBuffer, Draw, Merge, Mesh};
 
 /// A larger mesh is binned in parts, so that a job's lists stay in cache.
-const PART_TRIANGLES: usize = 1024;
+const PART_TRIANGLES: usize = 2048;
 
 /// Each slot starts with room for this many copies of every triangle, or one for each bin.
 const RESERVED_COPIES: usize = 4;
@@ -158,7 +158,7 @@ impl Stages for Binning {
     type Scratch = Box<Scratch>;
 
     const JOB_COMMANDS: usize = 32;
-    const JOB_WEIGHT: usize = 768;
+    const JOB_WEIGHT: usize = 1536;
 
     fn weight(command: &Command) -> usize {
         command.triangles.len()
