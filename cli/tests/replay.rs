@@ -110,6 +110,17 @@ fn the_answers_are_one_letter_a_query_however_they_are_run() {
 }
 
 #[test]
+fn threads_change_neither_answers_nor_depth() {
+    let folder = Folder::new();
+    let expected = folder.json("")["buffer_hash"].clone();
+    for (threads, batch) in [2, 3, 8].into_iter().flat_map(|threads| [(threads, ""), (threads, "--batch")]) {
+        let report = folder.json(&format!("--answers answers.txt --repeat 2 --threads {threads} {batch}"));
+        assert_eq!((&report["threads"], &report["buffer_hash"]), (&threads.into(), &expected), "{batch}");
+        assert_eq!(String::from_utf8(folder.read("answers.txt")).unwrap(), ANSWERS, "{threads} {batch}");
+    }
+}
+
+#[test]
 fn json_is_one_object_with_the_times_and_counts() {
     let report = Folder::new().json("");
     assert_eq!(report["backend"], Backend::best().name());
@@ -190,6 +201,8 @@ fn wrong_usage_exits_with_2_and_writes_nothing() {
         ("--merge fast", "accurate"),
         ("--backend mmx", "sse4.1"),
         ("--repeat 0", "--repeat"),
+        ("--threads 0", "--threads"),
+        ("--threads 257", "--threads"),
         ("--repeat 1000001", "1000000"),
         ("--depth depth.jpg", ".png or .pfm"),
         ("--overlay", "--depth FILE.png"),

@@ -267,3 +267,39 @@ impl fmt::Debug for Frame<'_, '_> {
         f.debug_struct("Frame").field("is_flushed", &!self.is_lent).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    use super::*;
+    use crate::parallel::Pool;
+
+    /// No public call can make a worker panic, so this queues triangles that the mesh does not have.
+    #[test]
+    fn a_workers_panic_reaches_the_caller_and_the_pool_goes_on() {
+        let screen = Mesh::new(&[[-1.0, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]], &[0_u16, 1, 2]).unwrap();
+        let (mut pool, mut buffer) = (Pool::new(1).unwrap(), DepthBuffer::new(64, 64).unwrap());
+        for flushes in [true, false] {
+            let calls = |frame: &mut Frame<'_, 'static>| {
+                frame.clear();
+                let target = Target::new(frame.buffer(), frame.epoch);
+                // Too long for one job, so that the good draw is not in the job that panics.
+                frame.pipeline.submit(Command { mesh: screen, triangles: 0..8192, draw: Draw::clip_space(), target });
+                frame.render_triangles(&screen, Draw::clip_space());
+                // Until this thread flushes, only the worker can have reached that draw.
+                while frame.test_rect([-1.0, -1.0, 1.0, 1.0], 2.0).is_visible() {
+                    thread::yield_now();
+                }
+                if flushes {
+                    frame.flush();
+                    unreachable!("the flush went on");
+                }
+            };
+            let payload = catch_unwind(AssertUnwindSafe(|| pool.scope(&mut buffer, calls))).unwrap_err();
+            assert!(payload.downcast_ref::<String>().unwrap().contains("out of range"));
+        }
+        pool.scope(&mut buffer, |frame| frame.clear());
+        assert_eq!(buffer.depth_at(0, 0), Some(0.0));
+    }
+}
