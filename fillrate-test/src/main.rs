@@ -10,21 +10,27 @@ use std::process::ExitCode;
 
 use clap::{Parser, value_parser};
 use masked_occlusion::Backend;
+use masked_occlusion::parallel::Pool;
 
 use measure::Renderer;
 use workload::{HEIGHT, Workload};
 
 const MAX_TRIANGLES: u32 = 2_000_000;
+const MAX_THREADS: u16 = Pool::MAX_WORKERS as u16 + 1;
 
 /// Measures how fast each back end draws right triangles at 1920x1080, back to front.
 ///
-/// Exits with status 1 if two back ends draw different buffers.
+/// Exits with status 1 if two back ends or thread counts draw different buffers.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
     /// Back ends to run: scalar, sse2, sse4.1, avx2, avx512 or neon [default: all that this CPU has]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     backend: Vec<Backend>,
+
+    /// Thread counts for more tables, on the fastest of the back ends; 1 for none [default: every core]
+    #[arg(long, value_name = "COUNTS", value_delimiter = ',', value_parser = value_parser!(u16).range(1..=i64::from(MAX_THREADS)))]
+    threads: Vec<u16>,
 
     /// Lengths of the triangles' legs, from 1 to 1080
     #[arg(long, value_name = "PIXELS", value_delimiter = ',', default_value = "10,25,50,75,100,250,500")]
@@ -49,7 +55,13 @@ impl Arguments {
         let is_wanted = |backend: &Backend| {
             if self.backend.is_empty() { backend.is_supported() } else { self.backend.contains(backend) }
         };
-        Backend::ALL.iter().copied().filter(is_wanted).map(|backend| Renderer { backend }).collect()
+        let backends = Backend::ALL.iter().copied().filter(is_wanted);
+        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS.into()) as u16);
+        let counts = (2..=MAX_THREADS)
+            .filter(|count| if self.threads.is_empty() { *count == cores } else { self.threads.contains(count) });
+        let fastest = backends.clone().next_back();
+        let threaded = counts.filter_map(|threads| Some(Renderer { backend: fastest?, threads }));
+        backends.map(|backend| Renderer { backend, threads: 1 }).chain(threaded).collect()
     }
 }
 
@@ -65,8 +77,7 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
     let renderers = arguments.renderers();
-    let with_buffer = |&renderer: &Renderer| renderer.new_buffer().map(|buffer| (renderer, buffer));
-    let mut with_buffers = renderers.iter().map(with_buffer).collect::<Result<Vec<_>, _>>()?;
+    let mut canvases = renderers.iter().map(|renderer| renderer.new_canvas()).collect::<Result<Vec<_>, _>>()?;
 
     let cases = [false, true].into_iter().flat_map(|clipping| arguments.size.iter().map(move |&size| (size, clipping)));
     let mut runs = Vec::new();
@@ -74,7 +85,7 @@ fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
         // Progress is not worth failing for, as `eprintln!` would on a closed pipe.
         let _ = writeln!(io::stderr(), "[{number}/{}] {}", 2 * arguments.size.len(), measure::describe(size, clipping));
         let triangles = arguments.triangles.unwrap_or_else(|| Workload::default_triangles(size));
-        runs.extend(measure::measure(&Workload::new(size, clipping, triangles), &mut with_buffers, arguments.repeat)?);
+        runs.extend(measure::measure(&Workload::new(size, clipping, triangles), &mut canvases, arguments.repeat)?);
     }
 
     let out = &mut io::stdout().lock();

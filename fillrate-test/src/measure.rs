@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use masked_occlusion::parallel::Pool;
 use masked_occlusion::{Backend, DepthBuffer, Draw, Error, Mesh, Options};
 
 use crate::workload::{HEIGHT, WIDTH, Workload};
@@ -10,22 +11,41 @@ use crate::workload::{HEIGHT, WIDTH, Workload};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Renderer {
     pub backend: Backend,
+    /// With more than one, the background pool draws.
+    pub threads: u16,
 }
 
 impl Renderer {
     pub fn title(self) -> String {
-        format!("{}, one thread", self.backend)
+        match self.threads {
+            1 => format!("{}, one thread", self.backend),
+            threads => format!("{}, {threads} threads", self.backend),
+        }
     }
 
-    pub fn new_buffer(self) -> Result<DepthBuffer, Error> {
-        DepthBuffer::with_options(WIDTH, HEIGHT, Options::new().with_backend(self.backend))
+    pub fn new_canvas(self) -> Result<Canvas, Error> {
+        let buffer = DepthBuffer::with_options(WIDTH, HEIGHT, Options::new().with_backend(self.backend))?;
+        let pool = (self.threads > 1).then(|| Pool::new(usize::from(self.threads) - 1)).transpose()?;
+        Ok(Canvas { renderer: self, buffer, pool })
     }
+}
 
+/// What a renderer draws into, and with.
+pub struct Canvas {
+    renderer: Renderer,
+    buffer: DepthBuffer,
+    pool: Option<Pool>,
+}
+
+impl Canvas {
     /// The seconds that it takes to draw `mesh`. Clearing is left out.
-    fn time(self, buffer: &mut DepthBuffer, mesh: &Mesh<'_>, draw: Draw) -> f64 {
-        buffer.clear();
+    fn time(&mut self, mesh: &Mesh<'_>, draw: Draw) -> f64 {
+        self.buffer.clear();
         let start = Instant::now();
-        buffer.render_triangles(mesh, draw);
+        match &mut self.pool {
+            Some(pool) => pool.scope(&mut self.buffer, |frame| frame.render_triangles(mesh, draw)),
+            None => _ = self.buffer.render_triangles(mesh, draw),
+        }
         start.elapsed().as_secs_f64()
     }
 }
@@ -54,16 +74,16 @@ impl Run {
 }
 
 /// One run for each renderer. They take turns, so that a busy spell on the machine slows them alike.
-pub fn measure(workload: &Workload, renderers: &mut [(Renderer, DepthBuffer)], rounds: u32) -> Result<Vec<Run>, Error> {
+pub fn measure(workload: &Workload, canvases: &mut [Canvas], rounds: u32) -> Result<Vec<Run>, Error> {
     let (mesh, &Workload { size, clipping, pixels, .. }) = (workload.mesh()?, workload);
-    let mut fastest = vec![f64::INFINITY; renderers.len()];
+    let mut fastest = vec![f64::INFINITY; canvases.len()];
     for _ in 0..rounds {
-        for ((renderer, buffer), seconds) in renderers.iter_mut().zip(&mut fastest) {
-            *seconds = seconds.min(renderer.time(buffer, &mesh, workload.draw()));
+        for (canvas, seconds) in canvases.iter_mut().zip(&mut fastest) {
+            *seconds = seconds.min(canvas.time(&mesh, workload.draw()));
         }
     }
     let triangles = mesh.triangle_count();
-    let runs = renderers.iter().zip(fastest).map(|((renderer, buffer), seconds)| Run {
+    let runs = canvases.iter().zip(fastest).map(|(Canvas { renderer, buffer, .. }, seconds)| Run {
         renderer: *renderer,
         size,
         clipping,
@@ -83,7 +103,7 @@ pub fn check_agreement(runs: &[Run]) -> Result<(), String> {
         (first.hash != run.hash).then(|| format!("\n  {workload}: ({other}) differs from ({one})"))
     };
     let lines: String = runs.iter().filter_map(disagreement).collect();
-    if lines.is_empty() { Ok(()) } else { Err(format!("the back ends drew different buffers:{lines}")) }
+    if lines.is_empty() { Ok(()) } else { Err(format!("the buffers differ:{lines}")) }
 }
 
 pub fn describe(size: u32, clipping: bool) -> String {
@@ -95,7 +115,7 @@ mod tests {
     use super::*;
 
     fn run(backend: Backend, clipping: bool, hash: u64) -> Run {
-        let renderer = Renderer { backend };
+        let renderer = Renderer { backend, threads: 1 };
         Run { renderer, size: 10, clipping, triangles: 4_000_000, pixels: 2e8, seconds: 0.5, hash }
     }
 

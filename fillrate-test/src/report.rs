@@ -33,7 +33,7 @@ pub fn write_json(out: &mut impl Write, runs: &[Run], rounds: u32) -> io::Result
     let run_as_json = |run: &Run| {
         json!({
             "backend": run.renderer.backend.name(),
-            "threads": 1,
+            "threads": run.renderer.threads,
             "size": run.size,
             "clipping": run.clipping,
             "triangles": run.triangles,

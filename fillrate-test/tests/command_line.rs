@@ -14,7 +14,7 @@ fn fillrate_test(arguments: &str) -> (Option<i32>, String, String) {
 
 #[test]
 fn json_has_every_backend_with_one_hash_for_each_workload() {
-    let (status, json, progress) = fillrate_test("--json --triangles 200 --repeat 1");
+    let (status, json, progress) = fillrate_test("--json --triangles 200 --repeat 1 --threads 3,2");
     assert_eq!(status, Some(0), "{progress}");
     assert_eq!(progress.lines().last(), Some("[14/14] 500 pixels, with clipping"));
 
@@ -22,8 +22,10 @@ fn json_has_every_backend_with_one_hash_for_each_workload() {
     assert_eq!(report["hashes_agree"], true);
     let runs = report["runs"].as_array().unwrap();
     assert_eq!(runs.iter().map(|run| run["hash"].as_str().unwrap()).collect::<HashSet<_>>().len(), 14);
-    for backend in Backend::supported() {
-        let of_backend = runs.iter().filter(|run| run["backend"] == backend.name());
+    for (backend, threads) in
+        Backend::supported().map(|backend| (backend, 1)).chain([2, 3].map(|count| (Backend::best(), count)))
+    {
+        let of_backend = runs.iter().filter(|run| run["backend"] == backend.name() && run["threads"] == threads);
         let sizes: Vec<_> = of_backend.map(|run| run["size"].as_u64().unwrap()).collect();
         assert_eq!(sizes, [10, 25, 50, 75, 100, 250, 500].repeat(2), "{backend}");
     }
@@ -31,7 +33,7 @@ fn json_has_every_backend_with_one_hash_for_each_workload() {
 
 #[test]
 fn filters_leave_one_table_of_two_rows() {
-    let (status, tables, _) = fillrate_test("--backend scalar,scalar --size 33 --triangles 50");
+    let (status, tables, _) = fillrate_test("--backend scalar,scalar --size 33 --triangles 50 --threads 1");
     assert_eq!(status, Some(0));
     let lines: Vec<Vec<_>> = tables.lines().skip(2).map(|line| line.split_whitespace().take(3).collect()).collect();
     let expected =
@@ -49,7 +51,15 @@ fn a_backend_that_the_cpu_lacks_is_an_error() {
 
 #[test]
 fn values_out_of_range_are_wrong_usage() {
-    for arguments in ["--backend mmx", "--size 0", "--size 1081", "--triangles 2000001", "--repeat 0"] {
+    for arguments in [
+        "--backend mmx",
+        "--size 0",
+        "--size 1081",
+        "--triangles 2000001",
+        "--repeat 0",
+        "--threads 0",
+        "--threads 257",
+    ] {
         let (status, _, message) = fillrate_test(arguments);
         assert_eq!(status, Some(2), "{arguments}");
         assert!(message.contains(arguments.split(' ').next().unwrap()), "{message}");
