@@ -1,48 +1,13 @@
 //! Rendering and both queries on the generated city, for each back end that this CPU has.
 
+mod views;
+
 use std::hint::black_box;
-use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
-use masked_occlusion::{Backend, Backface, DepthBuffer, Draw, Merge, Mesh, Options, RectQuery, Visibility};
-use masked_occlusion_city::{Camera, City, Instance, Kind};
-
-const WIDTH: u32 = 1280;
-const HEIGHT: u32 = 720;
-/// An odd count, so that the views fall on different parts of the path's four streets.
-const VIEWS: u8 = 7;
-
-/// One camera's calls, worked out ahead so that only the library is timed.
-struct View<'a> {
-    buildings: Vec<(Mesh<'a>, Draw)>,
-    props: Vec<(Mesh<'a>, Draw)>,
-    prop_rects: Vec<RectQuery>,
-}
-
-impl<'a> View<'a> {
-    fn new(city: &'a City, camera: Camera) -> Self {
-        let world_to_clip = camera.world_to_clip(WIDTH as f32 / HEIGHT as f32);
-        let call = |instance: &Instance| {
-            let mesh = city.mesh_of(instance);
-            let draw = Draw::new(world_to_clip * instance.transform).with_backface(Backface::Clockwise);
-            (Mesh::new(&mesh.positions, &mesh.triangles).unwrap(), draw)
-        };
-        let if_in_view = |prop| {
-            let bounds = city.mesh_of(prop).bounds.project(world_to_clip * prop.transform)?;
-            Some((call(prop), RectQuery::new(bounds.rect, bounds.nearest_w)))
-        };
-        let (props, prop_rects) = city.instances_of(Kind::Prop).filter_map(if_in_view).unzip();
-        let buildings = city.buildings_front_to_back(world_to_clip).into_iter().map(call).collect();
-        Self { buildings, props, prop_rects }
-    }
-
-    fn render(&self, buffer: &mut DepthBuffer) {
-        buffer.clear();
-        for (mesh, draw) in &self.buildings {
-            buffer.render_triangles(mesh, *draw);
-        }
-    }
-}
+use masked_occlusion::{Backend, DepthBuffer, Merge, Options, Visibility};
+use masked_occlusion_city::{Camera, City};
+use views::{HEIGHT, View, WIDTH};
 
 /// Times `work` over all views, each with a buffer that holds its buildings.
 fn bench(
@@ -66,10 +31,9 @@ fn bench(
 }
 
 fn main() {
-    let criterion = Criterion::default().warm_up_time(Duration::from_millis(300)).sample_size(20);
-    let criterion = &mut criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
+    let criterion = &mut views::criterion();
     let city = City::generate(1, 16).unwrap();
-    let views: Vec<_> = (0..VIEWS).map(|i| View::new(&city, city.camera(f32::from(i) / f32::from(VIEWS)))).collect();
+    let views = views::along_the_streets(&city);
 
     let triangles = |view: &View<'_>| view.buildings.iter().map(|(mesh, _)| mesh.triangle_count()).sum();
     for (name, merge) in [("render_quick", Merge::Quick), ("render_accurate", Merge::Accurate)] {
