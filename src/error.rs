@@ -72,6 +72,18 @@ pub enum Error {
     UnknownInstance,
     /// The scene has no mesh with this number.
     UnknownMesh(u32),
+    /// A light cannot be submitted, for the reason given.
+    InvalidLight(&'static str),
+    /// The handle is not that of a live instance or light in this keeper; most likely, it was dropped.
+    UnknownHandle,
+    /// An option is out of range.
+    #[non_exhaustive]
+    InvalidOption {
+        /// The option's field.
+        name: &'static str,
+        /// What it may be.
+        range: &'static str,
+    },
     /// A count is past its limit.
     #[non_exhaustive]
     TooMany {
@@ -134,6 +146,9 @@ impl fmt::Display for Error {
             Self::InvalidInstance(reason) => write!(f, "the instance is invalid: {reason}"),
             Self::UnknownInstance => write!(f, "the instance has been removed, or was never in this scene"),
             Self::UnknownMesh(index) => write!(f, "the scene has no mesh number {index}"),
+            Self::InvalidLight(reason) => write!(f, "the light is invalid: {reason}"),
+            Self::UnknownHandle => write!(f, "the handle's instance or light has been dropped, or was never live"),
+            Self::InvalidOption { name, range } => write!(f, "the option {name} must be {range}"),
             Self::TooMany { what, limit } => write!(f, "there can be at most {limit} {what}"),
             Self::NotRecordable(operation) => {
                 write!(f, "a recording cannot hold {operation}")

@@ -19,6 +19,7 @@
 //! # Ok::<(), masked_occlusion::Error>(())
 //! ```
 
+pub mod anti_culling;
 mod atomic_file;
 mod buffer;
 #[cfg(feature = "images")]

@@ -48,6 +48,7 @@ mod bake;
 mod extent;
 mod instance;
 mod instances;
+mod keeping;
 mod meshes;
 mod occluder;
 mod pass;

@@ -1,0 +1,268 @@
+//! The end of a frame, step by step.
+
+use std::mem::{replace, swap, take};
+
+use super::index::Code;
+use super::kept::{ALWAYS, Bulk, Kept};
+use super::matching::Round;
+use super::pose::shift_squared;
+use super::slots::{Listed, Slots};
+use super::{LiveSet, NONE, Source, Target};
+use crate::DepthBuffer;
+use crate::anti_culling::tracked::Tracked;
+use crate::anti_culling::{Cause, Classifier, Dropped, KeepOptions};
+
+#[expect(private_bounds, reason = "none of these methods is public")]
+impl<T: Tracked> LiveSet<T> {
+    pub(in crate::anti_culling) fn end_frame(
+        &mut self,
+        options: &KeepOptions,
+        classifier: &Classifier,
+        buffer: Option<&DepthBuffer>,
+    ) {
+        self.frame += 1;
+        self.added.clear();
+        self.moved.clear();
+        self.dropped.clear();
+        self.slots.release_vacated();
+        if take(&mut self.inbox.is_reset) {
+            self.for_each_live(|set, slot| set.drop_slot(slot, Cause::Reset));
+        }
+        let are_options_new = replace(&mut self.options, *options) != *options;
+        if are_options_new {
+            self.for_each_live(|set, slot| set.index.file(slot, Code::of(&set.slots[slot].item, options)));
+        }
+
+        self.receive(Source::Drawn);
+        self.receive(Source::Offered);
+        self.apply_removals();
+        if are_options_new {
+            self.for_each_live(Self::review);
+        } else {
+            self.review_recent();
+        }
+        swap(&mut self.recent, &mut self.current);
+        self.thin_out(classifier, buffer);
+
+        for list in [&mut self.added, &mut self.moved] {
+            list.retain(|handle| self.slots.get(handle.index()).is_some());
+            list.iter().for_each(|handle| self.slots[handle.index()].listed = Listed::No);
+        }
+    }
+
+    fn for_each_live(&mut self, mut visit: impl FnMut(&mut Self, u32)) {
+        for slot in 0..self.slots.bound() {
+            if self.slots.get(slot).is_some() {
+                visit(self, slot);
+            }
+        }
+    }
+
+    /// Gives each item of one source its earlier self's slot, or a new one.
+    fn receive(&mut self, source: Source) {
+        let (mut items, mut pairs) =
+            (take(&mut self.inbox.items[source as usize]), take(&mut self.current[source as usize]));
+        let mut open = take(&mut self.scratch);
+        pairs.clear();
+        pairs.resize(items.len(), NONE);
+        self.matcher.begin(items.len(), self.slots.bound());
+
+        // Games draw in much the same order every frame, so most items need no look-up.
+        let mut cursor = 0;
+        for order in 0..items.len() as u32 {
+            let item = &mut items[order as usize];
+            let expected = self.recent[source as usize].get(cursor).copied();
+            if let Some(slot) = self.certain_slot(item, order, expected) {
+                cursor = self.cursor_after(slot, source, cursor);
+                pairs[order as usize] = slot;
+                self.refresh(slot, item, source, order);
+            } else {
+                open.push(order);
+                let round = Round { items: &items, slots: &self.slots, index: &self.index, options: &self.options };
+                self.matcher.seek(&round, order, &mut pairs);
+                let slot = pairs[order as usize];
+                cursor = if slot == NONE { cursor + 1 } else { self.cursor_after(slot, source, cursor) };
+            }
+        }
+        let round = Round { items: &items, slots: &self.slots, index: &self.index, options: &self.options };
+        self.matcher.finish(&round, &open, &mut pairs);
+
+        let (mut rest, mut taken) = (items.drain(..), 0);
+        for order in open.drain(..) {
+            let mut item =
+                rest.nth((order - replace(&mut taken, order + 1)) as usize).expect("open items are in order");
+            // A new id may have come twice in this frame.
+            let slot = &mut pairs[order as usize];
+            *slot = item.id().and_then(|id| self.index.find_id(id)).unwrap_or(*slot);
+            if *slot == NONE {
+                *slot = self.insert(item, source, order);
+            } else {
+                self.refresh(*slot, &mut item, source, order);
+            }
+        }
+        drop(rest);
+        (self.inbox.items[source as usize], self.current[source as usize], self.scratch) = (items, pairs, open);
+    }
+
+    /// The slot with this item's id, or the expected one if that holds just the same item.
+    #[inline]
+    fn certain_slot(&mut self, item: &T, order: u32, expected: Option<u32>) -> Option<u32> {
+        let expected = expected.and_then(|slot| Some((slot, &self.slots.get(slot)?.item)));
+        match (item.id(), expected) {
+            (Some(id), Some((slot, earlier))) if earlier.id() == Some(id) => Some(slot),
+            (Some(id), _) => self.index.find_id(id),
+            (None, Some((slot, earlier))) => {
+                (item.is_unchanged(earlier) && self.matcher.take_unclaimed(order, slot)).then_some(slot)
+            }
+            (None, None) => None,
+        }
+    }
+
+    /// Where in the last frame's order the next item is expected, after one that had this slot.
+    #[inline]
+    fn cursor_after(&self, slot: u32, source: Source, cursor: usize) -> usize {
+        let recent = &self.recent[source as usize];
+        let order =
+            if recent.get(cursor) == Some(&slot) { cursor } else { self.slots[slot].orders[source as usize] as usize };
+        if recent.get(order) == Some(&slot) { order + 1 } else { cursor }
+    }
+
+    fn insert(&mut self, item: T, source: Source, order: u32) -> u32 {
+        let code = Code::of(&item, &self.options);
+        let slot = self.slots.insert(item, T::IS_LIGHT);
+        self.slots[slot].orders[source as usize] = order;
+        self.slots.set_last_seen(slot, self.frame);
+        self.index.file(slot, code);
+        self.added.push(self.slots.handle(slot));
+        slot
+    }
+
+    /// Swaps an item with its earlier self.
+    #[inline]
+    fn refresh(&mut self, slot: u32, item: &mut T, source: Source, order: u32) {
+        let frames = self.frame - self.slots.last_seen(slot);
+        let entry = &mut self.slots[slot];
+        if frames > 0 {
+            entry.orders = [NONE; 2];
+        }
+        entry.orders[source as usize] = order;
+        if source == Source::Offered && entry.was_drawn() {
+            return;
+        }
+        self.slots.set_last_seen(slot, self.frame);
+        self.unkeep(slot);
+        let entry = &mut self.slots[slot];
+        let is_unchanged = item.is_unchanged(&entry.item);
+        let tolerance = || f64::from(self.options.motion_tolerance) * frames.max(1) as f64;
+        let has_shifted = !is_unchanged && shift_squared(&entry.item, item) > tolerance() * tolerance();
+        // A second submission in one frame does not show that it has stopped.
+        entry.is_moving = has_shifted || (frames == 0 && entry.is_moving);
+        swap(&mut entry.item, item);
+        if !is_unchanged {
+            self.index.file(slot, Code::of(&entry.item, &self.options));
+            if entry.listed == Listed::No {
+                entry.listed = Listed::Moved;
+                self.moved.push(self.slots.handle(slot));
+            }
+        }
+    }
+
+    fn apply_removals(&mut self) {
+        let mut removals = take(&mut self.inbox.removals);
+        for removal in removals.drain(..) {
+            let live = match removal.target {
+                Target::Handle(handle) => self.get(handle),
+                Target::Id(id) => self.find(id),
+            };
+            let Some((slot, age)) = live.map(|live| (live.handle.index(), live.age)) else { continue };
+            let came_after = |(order, count): (u32, u32)| order != NONE && order >= count;
+            if age > 0 || !self.slots[slot].orders.into_iter().zip(removal.after).any(came_after) {
+                self.drop_slot(slot, Cause::Removed);
+            }
+        }
+        self.inbox.removals = removals;
+    }
+
+    /// Reviews what came in the last frame and not in this one, and what is offered in this one.
+    fn review_recent(&mut self) {
+        let (recent, offered) = (take(&mut self.recent), take(&mut self.current[Source::Offered as usize]));
+        for &slot in recent.iter().flatten() {
+            if self.slots.last_seen(slot) != self.frame {
+                self.review(slot);
+            }
+        }
+        offered.iter().for_each(|&slot| self.review(slot));
+        (self.recent, self.current[Source::Offered as usize]) = (recent, offered);
+    }
+
+    /// Puts a live item that was not drawn among the kept, or drops it if its kind is not kept.
+    fn review(&mut self, slot: u32) {
+        let (Some(entry), options) = (self.slots.get(slot), &self.options) else { return };
+        let last_seen = self.slots.last_seen(slot);
+        let is_current = last_seen == self.frame;
+        if is_current && entry.was_drawn() {
+            return;
+        }
+        let item = &entry.item;
+        let is_pinned = item.tags() & options.always_keep != 0;
+        let objection = if !T::limits(options).is_on || item.tags() & options.never_keep != 0 {
+            Some(Cause::Excluded)
+        } else {
+            item.objection(options).or((entry.is_moving && !options.keep_moving).then_some(Cause::Moving))
+        };
+        match objection {
+            // What is offered in this frame has not frozen.
+            Some(cause) if cause == Cause::Excluded || !(is_pinned || is_current) => self.drop_slot(slot, cause),
+            _ => {
+                let bulk = Bulk { location: item.location(), size_squared: item.size_squared() };
+                let shape = item.tested_box(options);
+                self.unkeep(slot);
+                self.slots[slot].kept_at =
+                    self.kept.push(slot, shape, bulk, if is_pinned { ALWAYS } else { last_seen });
+            }
+        }
+    }
+
+    /// Drops the kept that are too old, then those that would have been seen, then those past the budget.
+    fn thin_out(&mut self, classifier: &Classifier, buffer: Option<&DepthBuffer>) {
+        let (options, limits) = (self.options, T::limits(&self.options));
+        if let Some(oldest) = limits.max_age.and_then(|age| self.frame.checked_sub(age.into())) {
+            self.drop_listed(Cause::Expired, |kept, _, doomed| kept.list_older(oldest, doomed));
+        }
+        self.drop_listed(Cause::Seen, |kept, slots, doomed| {
+            kept.list_seen(classifier, buffer, doomed);
+            doomed.retain(|&slot| !slots[slot].item.is_outside(&options, classifier));
+        });
+        if self.kept.len() > limits.budget {
+            let (excess, eye) = (self.kept.len() - limits.budget, classifier.view().eye().into());
+            self.drop_listed(Cause::OverBudget, |kept, _, doomed| kept.list_least_useful(excess, eye, doomed));
+        }
+    }
+
+    fn drop_listed(&mut self, cause: Cause, list: impl FnOnce(&mut Kept, &Slots<T>, &mut Vec<u32>)) {
+        let mut doomed = take(&mut self.scratch);
+        list(&mut self.kept, &self.slots, &mut doomed);
+        doomed.drain(..).for_each(|slot| self.drop_slot(slot, cause));
+        self.scratch = doomed;
+    }
+
+    fn drop_slot(&mut self, slot: u32, cause: Cause) {
+        self.unkeep(slot);
+        self.index.remove(slot);
+        let entry = self.slots.take(slot);
+        // The host has never heard of one that came in this frame.
+        if entry.listed != Listed::Added {
+            self.dropped.push(Dropped { handle: self.slots.handle(slot), item: entry.item, cause });
+        }
+    }
+
+    #[inline]
+    fn unkeep(&mut self, slot: u32) {
+        let position = replace(&mut self.slots[slot].kept_at, NONE);
+        if position != NONE
+            && let Some(successor) = self.kept.remove(position)
+        {
+            self.slots[successor].kept_at = position;
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The live items that were not submitted, packed so that a frame reads nothing else of them.
+
+use glam::DVec3;
+
+use crate::DepthBuffer;
+use crate::anti_culling::classifier::any_seen;
+use crate::anti_culling::{Classifier, Reason, Verdict};
+use crate::geometry::OrientedBox;
+
+/// How many are scanned at a time, in SIMD, for the few that must go.
+const RUN: usize = 64;
+
+/// The `since` of an item that is always kept. It never grows old.
+pub(super) const ALWAYS: u64 = u64::MAX;
+
+/// What the budget ranks an item by.
+#[derive(Clone, Copy)]
+pub(super) struct Bulk {
+    pub(super) location: DVec3,
+    pub(super) size_squared: f64,
+}
+
+/// Lists of one length, in no particular order.
+#[derive(Clone, Default)]
+pub(super) struct Kept {
+    slots: Vec<u32>,
+    boxes: Vec<OrientedBox>,
+    verdicts: Vec<Verdict>,
+    bulks: Vec<Bulk>,
+    /// The frame that its age counts from, or `ALWAYS`.
+    since: Vec<u64>,
+    /// No `since` is less.
+    earliest: u64,
+    /// Scratch: usefulness above the slot, so that ties fall the same way everywhere.
+    ranks: Vec<u64>,
+}
+
+impl Kept {
+    pub(super) fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub(super) fn reason(&self, position: u32) -> Reason {
+        match (self.since[position as usize], self.verdicts[position as usize]) {
+            (ALWAYS, _) => Reason::Tagged,
+            (_, Verdict::Occluded) => Reason::Occluded,
+            _ => Reason::Outside,
+        }
+    }
+
+    /// Returns its position.
+    pub(super) fn push(&mut self, slot: u32, shape: OrientedBox, bulk: Bulk, since: u64) -> u32 {
+        self.slots.push(slot);
+        self.boxes.push(shape);
+        self.verdicts.push(Verdict::Outside);
+        self.bulks.push(bulk);
+        self.since.push(since);
+        self.earliest = self.earliest.min(since);
+        self.slots.len() as u32 - 1
+    }
+
+    /// Returns the slot that has taken its position, if any has.
+    pub(super) fn remove(&mut self, position: u32) -> Option<u32> {
+        let position = position as usize;
+        self.slots.swap_remove(position);
+        self.boxes.swap_remove(position);
+        self.verdicts.swap_remove(position);
+        self.bulks.swap_remove(position);
+        self.since.swap_remove(position);
+        self.slots.get(position).copied()
+    }
+
+    /// Lists the slots last seen before a frame. The caller must remove them.
+    pub(super) fn list_older(&mut self, frame: u64, doomed: &mut Vec<u32>) {
+        if self.earliest < frame {
+            self.earliest = frame;
+            doomed
+                .extend(self.since.iter().zip(&self.slots).filter(|(since, _)| **since < frame).map(|(_, slot)| slot));
+        }
+    }
+
+    /// Classifies them all, and lists the slots that would have been seen.
+    pub(super) fn list_seen(&mut self, classifier: &Classifier, buffer: Option<&DepthBuffer>, doomed: &mut Vec<u32>) {
+        classifier.classify_all(&self.boxes, buffer, &mut self.verdicts).expect("the keeper has checked the buffer");
+        for (run, verdicts) in self.verdicts.chunks(RUN).enumerate().filter(|(_, verdicts)| any_seen(verdicts)) {
+            for (position, &verdict) in (run * RUN..).zip(verdicts) {
+                if verdict == Verdict::Seen && self.since[position] != ALWAYS {
+                    doomed.push(self.slots[position]);
+                }
+            }
+        }
+    }
+
+    /// Lists the `count` slots that look smallest from the eye, with those that are always kept last.
+    pub(super) fn list_least_useful(&mut self, count: usize, eye: DVec3, doomed: &mut Vec<u32>) {
+        // Only what beats the worst of the best so far is collected, so few are ever sorted.
+        let shortlist = |ranks: &mut Vec<u64>| {
+            let worst = *ranks.select_nth_unstable(count - 1).1;
+            ranks.truncate(count);
+            worst
+        };
+        let mut bar = u64::MAX;
+        self.ranks.clear();
+        for ((bulk, &since), &slot) in self.bulks.iter().zip(&self.since).zip(&self.slots) {
+            // The offsets rank points by their distance, and keep the quotient a number.
+            let apparent = ((bulk.size_squared + 1e-12) / (bulk.location.distance_squared(eye) + 1e-12)) as f32;
+            let rank = u64::from(since == ALWAYS) << 63 | u64::from(apparent.abs().to_bits()) << 32 | u64::from(slot);
+            if rank < bar {
+                self.ranks.push(rank);
+                if self.ranks.len() == 2 * count + RUN {
+                    bar = shortlist(&mut self.ranks);
+                }
+            }
+        }
+        shortlist(&mut self.ranks);
+        self.ranks.sort_unstable();
+        doomed.extend(self.ranks.iter().map(|&rank| rank as u32));
+    }
+}

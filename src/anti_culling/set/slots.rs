@@ -1,0 +1,126 @@
+//! Where live items stay, each at the index of its handle.
+
+use std::ops::{Index, IndexMut};
+
+use super::{NONE, Source};
+use crate::anti_culling::Handle;
+
+#[derive(Clone)]
+pub(super) struct Entry<T> {
+    pub(super) item: T,
+    /// Its place among the submissions and among the offers of the last frame that had it, or `NONE`.
+    pub(super) orders: [u32; 2],
+    /// Its position among the kept, or `NONE`.
+    pub(super) kept_at: u32,
+    pub(super) is_moving: bool,
+    /// What the frame that is ending has listed it as.
+    pub(super) listed: Listed,
+}
+
+impl<T> Entry<T> {
+    /// Whether it was submitted, and not just offered, in the last frame that had it.
+    #[inline]
+    pub(super) fn was_drawn(&self) -> bool {
+        self.orders[Source::Drawn as usize] != NONE
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Listed {
+    No,
+    Added,
+    Moved,
+}
+
+#[derive(Clone)]
+pub(super) struct Slots<T> {
+    entries: Vec<Option<Entry<T>>>,
+    /// Of each slot's present or last entry.
+    handles: Vec<Handle>,
+    /// The frame that last submitted or offered it. Apart from the entries, since every frame scans it.
+    last_seen: Vec<u64>,
+    vacant: Vec<u32>,
+    /// Vacant from the next frame on, so that one frame's changes never name an index twice.
+    vacated: Vec<u32>,
+}
+
+impl<T> Slots<T> {
+    pub(super) fn new() -> Self {
+        Self {
+            entries: Vec::new(),
+            handles: Vec::new(),
+            last_seen: Vec::new(),
+            vacant: Vec::new(),
+            vacated: Vec::new(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len() - self.vacant.len() - self.vacated.len()
+    }
+
+    pub(super) fn bound(&self) -> u32 {
+        self.entries.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn get(&self, slot: u32) -> Option<&Entry<T>> {
+        self.entries.get(slot as usize)?.as_ref()
+    }
+
+    pub(super) fn handle(&self, slot: u32) -> Handle {
+        self.handles[slot as usize]
+    }
+
+    #[inline]
+    pub(super) fn last_seen(&self, slot: u32) -> u64 {
+        self.last_seen[slot as usize]
+    }
+
+    #[inline]
+    pub(super) fn set_last_seen(&mut self, slot: u32, frame: u64) {
+        self.last_seen[slot as usize] = frame;
+    }
+
+    pub(super) fn insert(&mut self, item: T, is_light: bool) -> u32 {
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            let slot = self.bound();
+            self.entries.push(None);
+            self.handles.push(Handle::unused(slot, is_light));
+            self.last_seen.push(0);
+            slot
+        });
+        self.entries[slot as usize] =
+            Some(Entry { item, orders: [NONE; 2], kept_at: NONE, is_moving: false, listed: Listed::Added });
+        self.handles[slot as usize] = self.handle(slot).successor();
+        slot
+    }
+
+    pub(super) fn take(&mut self, slot: u32) -> Entry<T> {
+        self.vacated.push(slot);
+        self.entries[slot as usize].take().expect(OCCUPIED)
+    }
+
+    /// In reverse, so that they are reused in the order in which they were left.
+    pub(super) fn release_vacated(&mut self) {
+        self.vacant.extend(self.vacated.drain(..).rev());
+    }
+}
+
+const OCCUPIED: &str = "the index and the lists name only occupied slots";
+
+impl<T> Index<u32> for Slots<T> {
+    type Output = Entry<T>;
+
+    #[inline]
+    fn index(&self, slot: u32) -> &Entry<T> {
+        self.get(slot).expect(OCCUPIED)
+    }
+}
+
+impl<T> IndexMut<u32> for Slots<T> {
+    #[inline]
+    fn index_mut(&mut self, slot: u32) -> &mut Entry<T> {
+        self.entries[slot as usize].as_mut().expect(OCCUPIED)
+    }
+}
