@@ -20,9 +20,12 @@
 mod answers;
 mod canvas;
 mod depth_image;
+mod live_set_image;
 mod segment;
+mod solids;
 mod tone_map;
 mod wireframe;
 
 pub use answers::save_answers;
 pub use depth_image::DepthImage;
+pub use live_set_image::LiveSetImage;

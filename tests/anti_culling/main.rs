@@ -1,0 +1,17 @@
+//! What anti-culling keeps, drops and reports.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod known_faults;
+mod lights;
+mod matching;
+mod options;
+mod paths;
+#[cfg(feature = "images")]
+mod pictures;
+mod rule;
+mod stage;
+
+#[global_allocator]
+static ALLOCATOR: support::allocator::CountingAllocator = support::allocator::CountingAllocator;
