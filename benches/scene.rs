@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, Throughput};
-use masked_occlusion::geometry::{Aabb, Transform, View};
+use masked_occlusion::geometry::{Aabb, BoxList, Transform, View};
 use masked_occlusion::glam::{DVec3, Vec4};
 use masked_occlusion::scene::{Instance, InstanceId, MeshId, MeshRange, Occluder, Pass, Scene};
 use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh};
@@ -81,6 +81,10 @@ impl Level {
         self
     }
 
+    fn view(&self, frame: u32) -> &View {
+        &self.views[frame as usize % self.views.len()]
+    }
+
     fn world_box(&self, at: usize, transform: Transform) -> Aabb {
         self.instances[at].bounds.unwrap().transformed(transform)
     }
@@ -102,32 +106,72 @@ fn scalar_loop(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
     }
 }
 
-fn simd_batch(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
-    view.frustum().intersects_boxes(boxes, inside).unwrap();
+/// World boxes, kept in the form that one way of culling them wants.
+trait Culler: FromIterator<Aabb> {
+    const NAME: &str;
+    fn set(&mut self, at: usize, shape: Aabb);
+    fn cull(&self, view: &View, inside: &mut [bool]);
+}
+
+struct Slice<const IS_SIMD: bool>(Vec<Aabb>);
+
+impl<const IS_SIMD: bool> FromIterator<Aabb> for Slice<IS_SIMD> {
+    fn from_iter<I: IntoIterator<Item = Aabb>>(boxes: I) -> Self {
+        Self(Vec::from_iter(boxes))
+    }
+}
+
+impl<const IS_SIMD: bool> Culler for Slice<IS_SIMD> {
+    const NAME: &str = if IS_SIMD { "simd_slice" } else { "scalar_loop" };
+
+    fn set(&mut self, at: usize, shape: Aabb) {
+        self.0[at] = shape;
+    }
+
+    fn cull(&self, view: &View, inside: &mut [bool]) {
+        if IS_SIMD {
+            view.frustum().intersects_boxes(&self.0, inside).unwrap()
+        } else {
+            scalar_loop(view, &self.0, inside)
+        }
+    }
+}
+
+impl Culler for BoxList {
+    const NAME: &str = "simd_batch";
+
+    fn set(&mut self, at: usize, shape: Aabb) {
+        assert!(Self::set(self, at, shape));
+    }
+
+    fn cull(&self, view: &View, inside: &mut [bool]) {
+        view.frustum().intersects_box_list(self, inside).unwrap();
+    }
 }
 
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 type Lazy<'a, T> = LazyCell<T, &'a dyn Fn() -> T>;
 
+fn frustum_frames<C: Culler>(group: &mut Group<'_>, count: usize, moving: usize, level: &Lazy<'_, Level>) {
+    let world_boxes = || (0..count).map(|at| level.world_box(at, level.instances[at].transform)).collect::<C>();
+    let (mut boxes, mut inside, mut frame) = (LazyCell::new(world_boxes), vec![false; count], 0);
+    group.bench_function(BenchmarkId::new(C::NAME, count), |bencher| {
+        let (boxes, level) = (&mut *boxes, &**level);
+        bencher.iter(|| {
+            frame += 1;
+            level.moves(frame).take(moving).for_each(|(at, transform)| boxes.set(at, level.world_box(at, transform)));
+            boxes.cull(level.view(frame), black_box(&mut inside));
+        });
+    });
+}
+
 /// One iteration is one frame, and frames take the views in turn.
 fn frames(group: &mut Group<'_>, count: usize, is_moving: bool, level: &Lazy<'_, Level>) {
     group.throughput(Throughput::Elements(count as u64));
-    let moves = |frame| level.moves(frame).take(if is_moving { count } else { 0 });
-    let view = |frame: u32| &level.views[frame as usize % level.views.len()];
-
-    for (name, test) in [("scalar_loop", scalar_loop as fn(&_, &_, &mut _)), ("simd_batch", simd_batch)] {
-        let world_boxes =
-            || (0..count).map(|at| level.world_box(at, level.instances[at].transform)).collect::<Vec<_>>();
-        let (mut boxes, mut inside, mut frame) = (LazyCell::new(world_boxes), vec![false; count], 0);
-        group.bench_function(BenchmarkId::new(name, count), |bencher| {
-            let boxes = &mut *boxes;
-            bencher.iter(|| {
-                frame += 1;
-                moves(frame).for_each(|(at, transform)| boxes[at] = level.world_box(at, transform));
-                test(view(frame), boxes, black_box(&mut inside));
-            });
-        });
-    }
+    let moving = if is_moving { count } else { 0 };
+    frustum_frames::<Slice<false>>(group, count, moving, level);
+    frustum_frames::<BoxList>(group, count, moving, level);
+    frustum_frames::<Slice<true>>(group, count, moving, level);
 
     let (mut scene, mut frame, mut pass) = (LazyCell::new(|| level.scene()), 0, Pass::new());
     let mut buffer = DepthBuffer::new(WIDTH, HEIGHT).unwrap();
@@ -135,8 +179,11 @@ fn frames(group: &mut Group<'_>, count: usize, is_moving: bool, level: &Lazy<'_,
         let (scene, ids) = &mut *scene;
         bencher.iter(|| {
             frame += 1;
-            moves(frame).for_each(|(at, transform)| scene.set_transform(ids[at], transform).unwrap());
-            pass.run(scene, view(frame), &mut buffer).unwrap();
+            level
+                .moves(frame)
+                .take(moving)
+                .for_each(|(at, transform)| scene.set_transform(ids[at], transform).unwrap());
+            pass.run(scene, level.view(frame), &mut buffer).unwrap();
             black_box(pass.draws().len())
         });
     });

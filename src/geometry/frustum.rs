@@ -236,19 +236,19 @@ fn is_outside<S: Simd>(distance: F32<S>, magnitude: F32<S>) -> Mask<S> {
     distance.lt(magnitude * -ALLOWANCE)
 }
 
-/// Writes the low bits as one `bool` each, four at a time.
+/// Writes the low bits as one `bool` each.
 #[inline(always)]
 pub(super) fn write_bits(bits: u32, slots: &mut [bool]) {
-    static BYTES: [[bool; 4]; 16] = {
-        let mut bytes = [[false; 4]; 16];
+    static BOOLS: [[bool; 8]; 256] = {
+        let mut bools = [[false; 8]; 256];
         let mut bit = 0;
-        while bit < 64 {
-            bytes[bit / 4][bit % 4] = (bit / 4) >> (bit % 4) & 1 == 1;
+        while bit < 8 * 256 {
+            bools[bit / 8][bit % 8] = (bit / 8) >> (bit % 8) & 1 == 1;
             bit += 1;
         }
-        bytes
+        bools
     };
-    for (quad, slots) in slots.as_chunks_mut().0.iter_mut().enumerate() {
-        *slots = BYTES[(bits >> (4 * quad)) as usize % 16];
+    for (byte, slots) in bits.to_le_bytes().into_iter().zip(slots.chunks_mut(8)) {
+        slots.copy_from_slice(&BOOLS[usize::from(byte)][..slots.len()]);
     }
 }

@@ -1,7 +1,7 @@
 //! The plane tests and the exact test, against clipping in `f64`.
 
 use masked_occlusion::Backend;
-use masked_occlusion::geometry::{Aabb, Frustum, OrientedBox, Sphere, Transform, View};
+use masked_occlusion::geometry::{Aabb, BoxList, Frustum, OrientedBox, Sphere, Transform, View};
 use masked_occlusion::glam::{DVec3, DVec4, Vec3};
 
 use crate::cameras::{Camera, box_triangles, corners};
@@ -122,6 +122,29 @@ fn touching_enclosing_and_odd_boxes_are_inside() {
     view.frustum().intersects_box_list(&touching.into_iter().chain(others).collect(), &mut inside).unwrap();
     assert_eq!(inside, [true; 5]);
     assert!(view.frustum().intersects_boxes(&touching, &mut [false; 3]).is_err());
+}
+
+#[test]
+fn a_box_list_skips_only_runs_that_are_wholly_outside() {
+    let (view, at) = (square_view(), |x: f32| Aabb::new([x, 0.0, -50.0], [x + 0.1, 1.0, -49.0]));
+    for count in [0, 1, 32, 33, 1024, 2500] {
+        // A row that crosses the view, so that runs lie on either side of it, in it and on its edges.
+        let mut boxes: Vec<_> = (0..count).map(|index| at(index as f32 * 0.25 - 300.0)).collect();
+        let mut list = BoxList::from_iter([at(0.0); 40]);
+        list.clear();
+        list.extend(boxes.iter().copied());
+        let changes = [(0, at(0.0)), (32, Aabb::new([f32::NAN; 3], [0.0; 3])), (1200, at(900.0)), (2499, at(1.0))];
+        for (index, shape) in changes {
+            assert_eq!(list.set(index, shape), index < count);
+            boxes.get_mut(index).into_iter().for_each(|slot| *slot = shape);
+            let expected: Vec<_> = boxes.iter().map(|&shape| view.frustum().intersects_box(shape)).collect();
+            for backend in Backend::supported() {
+                let mut inside: Vec<_> = expected.iter().map(|inside| !inside).collect();
+                view.frustum().with_backend(backend).unwrap().intersects_box_list(&list, &mut inside).unwrap();
+                assert_eq!(inside, expected, "{count} boxes on {backend}");
+            }
+        }
+    }
 }
 
 fn holds(frustum: &Frustum, degrees: f64, distance: f64) -> bool {
