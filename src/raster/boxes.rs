@@ -1,16 +1,18 @@
 //! Tests world-space boxes against the frustum and the buffer.
 //!
-//! The frustum test and the projection have a box in each lane. Then each box is tried by its rectangle,
-//! which settles most hidden ones, by the pixel under its centre, and last by its outline.
+//! The frustum test and the projection have a box in each lane. Then each box is tried by the pixel under its
+//! centre, which settles most visible ones without a branch, by its rectangle, which settles most hidden
+//! ones, and last by its outline.
 
-use super::footprint::{ClipBoxes, Lens};
+use super::footprint::{ClipBoxes, Lens, Projected};
 use super::outline::{ScreenBox, test_outline};
-use super::rect::{at_least_a_pixel, occludes};
-use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView};
+use super::rect::{occluded_lanes, set_bits};
+use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, Subtile, TileView};
 use super::viewport::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
+use super::window::Spans;
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
-use crate::simd::{F32, MAX_LANES, Mask, Simd, vectorized};
+use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
 
 /// The box query. Each answer depends on its own lane alone, so on neither the back end nor the batch.
 pub(crate) struct BoxTester<'a, S> {
@@ -33,89 +35,103 @@ impl<S: Simd> BoxTester<'_, S> {
         self.test(self.view.frustum().oriented_outside(boxes), &ClipBoxes::from_oriented(self.view, boxes), answers);
     }
 
-    /// The same, for boxes whose frustum test is done.
-    #[inline(always)]
+    /// The same, for boxes whose frustum test is done. One copy of it serves every shape.
+    #[inline(never)]
     pub(crate) fn test(&self, outside: Mask<S>, boxes: &ClipBoxes<S>, answers: &mut [Visibility]) {
-        let (simd, projected) = (self.simd, self.lens.project(self.simd, boxes));
-        let (asked, placed) = ((1 << answers.len()) - 1, projected.is_placed.bits());
-        let on_screen = asked & !(outside | projected.is_off_screen).bits();
-        for lane in lanes(asked & !on_screen) {
-            answers[lane] = Visibility::ViewCulled;
-        }
-        for lane in lanes(on_screen & !placed) {
-            answers[lane] = Visibility::Visible;
-        }
-        let mut bounds = [[0; MAX_LANES]; 4];
-        for (lanes, register) in bounds.iter_mut().zip(projected.pixels.as_flattened()) {
-            register.store(lanes);
-        }
-        let pixels = |lane: usize| PixelRect {
-            min: [bounds[0][lane], bounds[1][lane]],
-            end: [bounds[2][lane], bounds[3][lane]],
-        };
-        let [depths] = stored([projected.depth]);
-
-        let mut undecided = 0;
-        for lane in lanes(on_screen & placed) {
-            answers[lane] = Visibility::Occluded;
-            undecided |= u32::from(!occludes(simd, self.tiles, at_least_a_pixel(pixels(lane)), depths[lane])) << lane;
-        }
-        if undecided == 0 {
-            return;
-        }
-
-        let (centre, axes) =
-            (stored(boxes.centre), [stored(boxes.axes[0]), stored(boxes.axes[1]), stored(boxes.axes[2])]);
-        let [lift, pad_x, pad_y] = stored([projected.lift, projected.pad[0], projected.pad[1]]);
-        for lane in lanes(undecided) {
-            let vector = |[x, y, z]: &[[f32; MAX_LANES]; 3]| [x[lane], y[lane], z[lane]];
-            answers[lane] = if self.is_centre_seen(vector(&centre)) {
-                Visibility::Visible
-            } else {
-                let shape = ScreenBox {
-                    centre: vector(&centre),
-                    axes: [vector(&axes[0]), vector(&axes[1]), vector(&axes[2])],
-                    pixels: pixels(lane),
-                    depth: depths[lane],
-                    lift: lift[lane],
-                    pad: [pad_x[lane], pad_y[lane]],
-                };
-                vectorized!(simd, test_outline(simd, &self.lens, self.tiles, &shape))
-            };
-        }
+        let simd = self.simd;
+        vectorized!(simd, {
+            let projected = self.lens.project(simd, boxes);
+            let asked = (1 << answers.len()) - 1;
+            let on_screen = asked & !(outside | projected.is_off_screen).bits();
+            let [first, last] = self.first_and_last(projected.pixels);
+            let open = on_screen & projected.is_placed.bits() & !self.seen_centres(boxes, [first, last]);
+            let occluded = occluded_lanes(simd, self.tiles, &Spans::new(first, last), projected.depth, open);
+            for (lane, answer) in answers.iter_mut().enumerate() {
+                const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
+                *answer = ANSWERS[((on_screen >> lane & 1) + (occluded >> lane & 1)) as usize];
+            }
+            if open != occluded {
+                self.test_outlines(boxes, &projected, open & !occluded, answers);
+            }
+        });
     }
 
-    /// Whether the pixel under a box's centre is behind that centre. Most visible boxes end here.
+    /// The ends of each rectangle, within the screen. One between two pixel centres takes both.
     #[inline(always)]
-    fn is_centre_seen(&self, [x, y, distance]: [f32; 3]) -> bool {
-        let Lens { is_orthographic, scale, centre, .. } = self.lens;
-        let (per_w, depth) =
-            if is_orthographic { (1.0, ORTHOGRAPHIC_NEAR - distance) } else { (1.0 / distance, 1.0 / distance) };
-        let pixel = |axis: usize, clip: f32| {
-            (clip * per_w * scale[axis] + (centre[axis] - (SUBPIXELS / 2 - 1) as f32)) as i32 >> SUBPIXEL_BITS
-        };
-        let ([x, y], PixelRect { min, end }) = ([pixel(0, x), pixel(1, y)], self.tiles.area());
-        (min[0]..end[0]).contains(&x) && (min[1]..end[1]).contains(&y) && {
-            let subtile = self.tiles.subtile(x, y);
-            let is_masked = subtile.mask >> (y % SUBTILE_HEIGHT * SUBTILE_WIDTH + x % SUBTILE_WIDTH) & 1 == 1;
-            depth >= if is_masked { subtile.working } else { subtile.reference }
+    fn first_and_last(&self, [min, end]: [[I32<S>; 2]; 2]) -> [[I32<S>; 2]; 2] {
+        let (area, mut first, mut last) = (self.tiles.area(), min, end);
+        for axis in 0..2 {
+            first[axis] = min[axis].min(end[axis] - 1).max(area.min[axis]);
+            last[axis] = min[axis].max(end[axis] - 1).min(area.end[axis] - 1);
+        }
+        [first, last]
+    }
+
+    /// A bit for each box whose centre is not behind the pixel under it, if that is in its rectangle.
+    /// The rectangle cannot then be occluded.
+    #[inline(always)]
+    fn seen_centres(&self, boxes: &ClipBoxes<S>, [first, last]: [[I32<S>; 2]; 2]) -> u32 {
+        let (simd, Lens { is_orthographic, scale, centre, .. }, area) = (self.simd, self.lens, self.tiles.area());
+        let (one, distance) = (F32::splat(simd, 1.0), boxes.centre[2]);
+        let per_w = if is_orthographic { one } else { one / distance };
+        let depth = if is_orthographic { F32::splat(simd, ORTHOGRAPHIC_NEAR) - distance } else { per_w };
+        let (mut pixel, mut counts) = ([one.bits(); 2], one.le(one));
+        for axis in 0..2 {
+            let ndc = boxes.centre[axis] * per_w;
+            let at = (ndc * scale[axis] + (centre[axis] - (SUBPIXELS / 2 - 1) as f32)).truncate() >> SUBPIXEL_BITS;
+            pixel[axis] = at.max(area.min[axis]).min(area.end[axis] - 1);
+            counts = counts & ndc.abs().le(1.0) & !(pixel[axis].lt(first[axis]) | pixel[axis].gt(last[axis]));
+        }
+        let [x, y] = stored_i32(pixel);
+        let mut behind = [0.0; MAX_LANES];
+        for lane in 0..S::LANES {
+            behind[lane] = depth_at(self.tiles, x[lane], y[lane]);
+        }
+        (counts & depth.ge(F32::load(simd, &behind))).bits()
+    }
+
+    #[inline(always)]
+    fn test_outlines(&self, boxes: &ClipBoxes<S>, projected: &Projected<S>, chosen: u32, answers: &mut [Visibility]) {
+        let (centre, axes) =
+            (stored(boxes.centre), [stored(boxes.axes[0]), stored(boxes.axes[1]), stored(boxes.axes[2])]);
+        let [depth, lift, pad_x, pad_y] = stored([projected.depth, projected.lift, projected.pad[0], projected.pad[1]]);
+        let ([left, top], [right, bottom]) = (stored_i32(projected.pixels[0]), stored_i32(projected.pixels[1]));
+        for lane in set_bits(chosen) {
+            let vector = |[x, y, z]: &[[f32; MAX_LANES]; 3]| [x[lane], y[lane], z[lane]];
+            let shape = ScreenBox {
+                centre: vector(&centre),
+                axes: [vector(&axes[0]), vector(&axes[1]), vector(&axes[2])],
+                pixels: PixelRect { min: [left[lane], top[lane]], end: [right[lane], bottom[lane]] },
+                depth: depth[lane],
+                lift: lift[lane],
+                pad: [pad_x[lane], pad_y[lane]],
+            };
+            answers[lane] = vectorized!(self.simd, test_outline(self.simd, &self.lens, self.tiles, &shape));
         }
     }
 }
 
-/// The places of the set bits.
+/// The depth that the buffer holds for a pixel.
 #[inline(always)]
-fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % MAX_LANES);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
+fn depth_at(tiles: &TileView<'_>, x: i32, y: i32) -> f32 {
+    let Subtile { reference, working, mask } = tiles.subtile(x, y);
+    let bit = (y & (SUBTILE_HEIGHT - 1)) * SUBTILE_WIDTH + (x & (SUBTILE_WIDTH - 1));
+    // Depths are not negative, so they are ordered as their bits are, and this needs no branch.
+    f32::from_bits(reference.to_bits().max(working.to_bits() & (mask >> bit & 1).wrapping_neg()))
 }
 
 #[inline(always)]
 fn stored<S: Simd, const N: usize>(registers: [F32<S>; N]) -> [[f32; MAX_LANES]; N] {
     let mut lanes = [[0.0; MAX_LANES]; N];
+    for (lanes, register) in lanes.iter_mut().zip(&registers) {
+        register.store(lanes);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn stored_i32<S: Simd, const N: usize>(registers: [I32<S>; N]) -> [[i32; MAX_LANES]; N] {
+    let mut lanes = [[0; MAX_LANES]; N];
     for (lanes, register) in lanes.iter_mut().zip(&registers) {
         register.store(lanes);
     }

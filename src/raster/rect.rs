@@ -51,7 +51,7 @@ pub(super) fn occluded_lanes<S: Simd>(simd: S, tiles: &TileView<'_>, spans: &Spa
 }
 
 #[inline(always)]
-fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+pub(super) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % MAX_LANES);
         bits &= bits.wrapping_sub(1);

@@ -2,6 +2,8 @@
 
 use glam::{Vec3A, Vec4};
 
+use crate::simd::prefetch_line;
+
 /// The children of a node: one register of the widest back end.
 pub(super) const WIDTH: usize = crate::simd::MAX_LANES;
 
@@ -70,6 +72,13 @@ impl Lanes {
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.len as usize
+    }
+
+    /// Starts to load all but the boxes.
+    #[inline(always)]
+    pub(super) fn prefetch_children(&self) {
+        prefetch_line(&self.children);
+        prefetch_line(&self.len);
     }
 
     /// One bit for each lane in use.

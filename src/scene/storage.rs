@@ -29,3 +29,13 @@ pub(super) fn extend_to<T: Clone>(values: &mut Vec<T>, len: usize, value: T) {
 pub(super) fn bytes_of<T>(values: &Vec<T>) -> usize {
     values.capacity() * size_of::<T>()
 }
+
+/// Starts to load every cache line of a value.
+#[inline(always)]
+pub(super) fn prefetch_value<T>(value: &T) {
+    let first = std::ptr::from_ref(value).cast::<u8>();
+    for line in 0..size_of::<T>().div_ceil(64) {
+        crate::simd::prefetch_line(first.wrapping_add(64 * line));
+    }
+    crate::simd::prefetch_line(first.wrapping_add(size_of::<T>() - 1));
+}

@@ -1,22 +1,22 @@
 //! Answers the queries against the finished buffer.
 //!
 //! A branch is settled as a whole only where that is what each of its instances' own tests would say.
-//! Every other instance goes through [`DepthBuffer::test_oriented_boxes`].
+//! Every other instance gets the test of [`DepthBuffer::test_oriented_box`].
 
 use bytemuck::Zeroable;
 
 use super::survey::{InView, Survey, Surveyor};
-use crate::geometry::{OrientedBox, View};
-use crate::raster::TileView;
+use crate::geometry::{Aabb, OrientedLanes, Transform, View};
+use crate::raster::{BoxTester, Lens, TileView};
 use crate::scene::Scene;
 use crate::scene::extent::{Lanes, WIDTH, set_lanes};
-use crate::scene::storage::{bytes_of, extend_to};
+use crate::scene::storage::{bytes_of, extend_to, prefetch_value};
 use crate::scene::tree::ITEM_NUMBER;
-use crate::simd::{I32, Simd, vectorized};
+use crate::simd::{I32, MAX_LANES, Simd, dispatch, vectorized};
 use crate::{DepthBuffer, Visibility};
 
-/// The boxes that are gathered before they are tested.
-const BATCH: usize = 4 * WIDTH;
+/// Slots lie in no useful order, so each is fetched this many boxes before its test.
+const LOOK_AHEAD: usize = 16;
 
 /// Instance indices, appended a leaf at a time without a branch for each.
 #[derive(Default)]
@@ -77,6 +77,7 @@ impl<S: Simd> Descent<'_, S> {
         vectorized!(surveyor.simd, {
             let mut survey = Survey::zeroed();
             let InView { partly, wholly } = surveyor.world(lanes, Some(&mut survey));
+            self.prefetch_children(lanes, partly, wholly);
             for lane in set_lanes(partly) {
                 let is_hidden = survey.footprints.is_hidden(surveyor.simd, self.tiles, lane);
                 self.enter(lanes.children[lane], wholly >> lane & 1 == 1, is_hidden);
@@ -89,10 +90,22 @@ impl<S: Simd> Descent<'_, S> {
         let lanes = &self.scene.forest.node(node).lanes;
         vectorized!(self.surveyor.simd, {
             let InView { partly, wholly } = self.in_view(lanes, is_in_view);
+            self.prefetch_children(lanes, partly, wholly);
             for lane in set_lanes(partly) {
                 self.enter(lanes.children[lane], wholly >> lane & 1 == 1, true);
             }
         });
+    }
+
+    /// Drawing has pushed the hierarchy out of the cache. A leaf wholly in view needs none of its boxes.
+    #[inline(always)]
+    fn prefetch_children(&self, lanes: &Lanes, partly: u32, wholly: u32) {
+        for lane in set_lanes(wholly) {
+            self.scene.forest.node(lanes.children[lane]).lanes.prefetch_children();
+        }
+        for lane in set_lanes(partly & !wholly) {
+            prefetch_value(self.scene.forest.node(lanes.children[lane]));
+        }
     }
 
     /// `is_in_view` if all of the node is.
@@ -118,7 +131,8 @@ impl<S: Simd> Descent<'_, S> {
     }
 }
 
-/// Tests each instance's own box.
+/// Tests each instance's own box, straight from its slot. Few are outside the frustum by now, so unlike
+/// [`DepthBuffer::test_oriented_boxes`] it does not sift them first.
 pub(super) fn test_instances(
     scene: &Scene,
     view: &View,
@@ -126,15 +140,24 @@ pub(super) fn test_instances(
     indices: &[u32],
     answers: &mut [Visibility],
 ) {
-    let mut boxes = [OrientedBox::default(); BATCH];
-    for (indices, answers) in indices.chunks(BATCH).zip(answers.chunks_mut(BATCH)) {
-        // In a loop this short the cache misses overlap.
-        for (shape, &index) in boxes.iter_mut().zip(indices) {
-            let instance = &scene.slots[index as usize].instance;
-            if let Some(bounds) = &instance.bounds {
-                (shape.local, shape.transform) = (*bounds, instance.transform);
+    let (lens, tiles) = (Lens::new(&buffer.viewport, view), &buffer.tiles.view());
+    dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, lens, tiles }, scene, indices, answers));
+    let boxes = indices.iter().filter_map(|&index| scene.slots[index as usize].instance.oriented_box());
+    buffer.observers.tested_shapes(view, boxes, answers);
+}
+
+fn test_slots<S: Simd>(tester: &BoxTester<'_, S>, scene: &Scene, indices: &[u32], answers: &mut [Visibility]) {
+    let (simd, no_bounds) = (tester.simd, Aabb::default());
+    vectorized!(simd, {
+        for (first, answers) in (0..).step_by(S::LANES).zip(answers.chunks_mut(S::LANES)) {
+            let instance = |at: usize| &scene.slots[indices[at.min(indices.len() - 1)] as usize].instance;
+            let mut boxes = [(&no_bounds, &Transform::IDENTITY); MAX_LANES];
+            for (lane, shape) in boxes[..S::LANES].iter_mut().enumerate() {
+                let (own, ahead) = (instance(first + lane), instance(first + lane + LOOK_AHEAD));
+                *shape = (own.bounds.as_ref().unwrap_or(&no_bounds), &own.transform);
+                prefetch_value(ahead);
             }
+            tester.test_oriented(&OrientedLanes::gather(simd, tester.view.frustum(), |lane| boxes[lane]), answers);
         }
-        let _same_lengths = buffer.test_oriented_boxes(view, &boxes[..indices.len()], answers);
-    }
+    });
 }
