@@ -4,6 +4,7 @@
 mod support;
 
 mod baking;
+mod branches;
 mod brute_force;
 mod draws;
 mod instances;
