@@ -20,6 +20,10 @@
 //! ```
 
 pub mod anti_culling;
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
+
 mod atomic_file;
 mod buffer;
 #[cfg(feature = "images")]

@@ -14,7 +14,8 @@ impl DepthBuffer {
     /// ```
     #[must_use]
     pub fn depth_at(&self, x: u32, y: u32) -> Option<f32> {
-        (x < self.width() && y < self.height()).then(|| self.pixel_depth(x.cast_signed(), y.cast_signed()))
+        let (is_inside, x, y) = (x < self.width() && y < self.height(), x.cast_signed(), y.cast_signed());
+        is_inside.then(|| self.tiles.view().subtile(x, y).depth_at(x, y))
     }
 
     /// Writes [`depth_at`](Self::depth_at) of every pixel, row by row from row 0.
@@ -33,8 +34,9 @@ impl DepthBuffer {
         let width = self.width() as usize;
         Error::check_length("depths", width * self.height() as usize, depths.len())?;
         for (row, y) in depths.chunks_exact_mut(width).zip(0..) {
-            for (depth, x) in row.iter_mut().zip(0..) {
-                *depth = self.pixel_depth(x, y);
+            for (pixels, x) in row.chunks_mut(SUBTILE_WIDTH as usize).zip((0..).step_by(SUBTILE_WIDTH as usize)) {
+                let subtile = self.tiles.view().subtile(x, y);
+                pixels.iter_mut().zip(0..).for_each(|(depth, column)| *depth = subtile.depth_at(column, y));
             }
         }
         Ok(())
@@ -66,11 +68,5 @@ impl DepthBuffer {
             }
         }
         hash
-    }
-
-    fn pixel_depth(&self, x: i32, y: i32) -> f32 {
-        let subtile = self.tiles.view().subtile(x, y);
-        let bit = y % SUBTILE_HEIGHT * SUBTILE_WIDTH + x % SUBTILE_WIDTH;
-        if subtile.mask >> bit & 1 == 1 { subtile.working } else { subtile.reference }
     }
 }

@@ -73,6 +73,15 @@ pub(crate) struct Subtile {
     pub(crate) mask: u32,
 }
 
+impl Subtile {
+    /// The depth of one of its pixels.
+    #[inline(always)]
+    pub(crate) fn depth_at(&self, x: i32, y: i32) -> f32 {
+        let bit = (y & (SUBTILE_HEIGHT - 1)) * SUBTILE_WIDTH + (x & (SUBTILE_WIDTH - 1));
+        if self.mask >> bit & 1 == 1 { self.working } else { self.reference }
+    }
+}
+
 /// The two layers of one tile.
 #[derive(Clone, Copy)]
 pub(super) struct Layers<S: Simd> {
