@@ -1,6 +1,6 @@
 //! Tests of a rectangle of pixels at one depth.
 
-use super::tiles::{Layers, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView};
+use super::tiles::{BLOCK_HEIGHT, Layers, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView};
 use super::window::{Span, Spans, Window};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 
@@ -104,19 +104,46 @@ fn working_layers_hide(tiles: &TileView<'_>, span: Span, window: Window, mut ope
 #[inline(always)]
 pub(super) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
     let Some(span) = Span::within(tiles, pixels) else { return true };
-    is_behind(simd, tiles, span.first_window(), depth)
-        && span.every_later_window(
-            #[inline(always)]
-            |window| is_behind(simd, tiles, window, depth),
-        )
-}
-
-#[inline(always)]
-fn is_behind<S: Simd>(simd: S, tiles: &TileView<'_>, window: Window, depth: f32) -> bool {
-    window.touched_subtiles(
+    let window = span.first_window();
+    let open = window.touched_subtiles(
         simd,
         tiles,
         #[inline(always)]
         |reference| reference.lt(depth),
-    ) == 0
+    );
+    open == 0 && (window.is_last() || is_behind_every_row(simd, tiles, span, depth))
+}
+
+/// The same for a large span. Only its outer blocks need masking, so the rest cost one minimum each.
+#[inline(always)]
+fn is_behind_every_row<S: Simd>(simd: S, tiles: &TileView<'_>, Span { first, last }: Span, depth: f32) -> bool {
+    // Sets of a block's subtiles, with a bit for each lane.
+    let columns = |x: i32| (x / SUBTILE_WIDTH) & 3;
+    let rows = |y: i32| y & (BLOCK_HEIGHT - SUBTILE_HEIGHT);
+    let (left, right) = ((0xF << columns(first[0]) & 0xF) * 0x1111, (0xF >> (3 - columns(last[0]))) * 0x1111);
+    let (left, right) = if first[0] ^ last[0] < TILE_WIDTH { (left & right, 0) } else { (left, right) };
+    let (mut y, mut touched_rows) = (first[1] & -BLOCK_HEIGHT, 0xFFFF << rows(first[1]));
+    while y <= last[1] {
+        if y + BLOCK_HEIGHT > last[1] {
+            touched_rows &= 0xFFFF >> (BLOCK_HEIGHT - SUBTILE_HEIGHT - rows(last[1]));
+        }
+        let blocks = tiles.references(first[0], last[0], y);
+        let mut farthest = [F32::splat(simd, f32::INFINITY); 4];
+        for block in blocks.get(1..blocks.len() - 1).unwrap_or_default() {
+            for (farthest, lanes) in farthest.iter_mut().zip(block.chunks_exact(S::LANES)) {
+                *farthest = farthest.min(F32::load(simd, lanes));
+            }
+        }
+        let mut open = 0;
+        for (farthest, lane) in farthest.into_iter().zip((0..MAX_LANES).step_by(S::LANES)) {
+            let (first, last) =
+                (F32::load(simd, &blocks[0][lane..]), F32::load(simd, &blocks[blocks.len() - 1][lane..]));
+            open |= (first.lt(depth).bits() & left | farthest.lt(depth).bits() | last.lt(depth).bits() & right) << lane;
+        }
+        if open & touched_rows != 0 {
+            return false;
+        }
+        (y, touched_rows) = (y + BLOCK_HEIGHT, 0xFFFF);
+    }
+    true
 }

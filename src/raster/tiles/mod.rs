@@ -203,6 +203,16 @@ impl TileView<'_> {
         [block(top), block(top + right), block(bottom), block(bottom + right)]
     }
 
+    /// The reference depths of the blocks that hold the pixels from `first_x` to `last_x` of row `y`.
+    #[inline(always)]
+    pub(super) fn references(&self, first_x: i32, last_x: i32, y: i32) -> &[[f32; MAX_LANES]] {
+        let ([first, _], [last, _]) = (self.place(first_x, y), self.place(last_x, y));
+        assert!(first <= last && last < self.extent[0]);
+        let blocks = NonNull::slice_from_raw_parts(self.block(REFERENCE, first_x, y), last - first + 1);
+        // SAFETY: the checks keep them in one row of the area, which nothing writes while `self` is borrowed.
+        bytemuck::must_cast_slice(unsafe { blocks.as_ref() })
+    }
+
     /// The reference depths of the tile that holds a pixel.
     #[inline(always)]
     pub(super) fn reference<S: Simd>(&self, simd: S, x: i32, y: i32) -> F32<S> {
