@@ -35,7 +35,7 @@ impl<P> Instance<P> {
         Self { id: None, hash, bounds, transform: transform.into(), tags: 0, is_skinned: false, payload }
     }
 
-    /// Sets [`id`](Self::id).
+    /// Sets [`id`](field@Self::id).
     ///
     #[doc = example!("assert_eq!(wall.with_id(42).id, Some(42));")]
     #[inline]
@@ -44,7 +44,7 @@ impl<P> Instance<P> {
         Self { id: Some(id), ..self }
     }
 
-    /// Sets [`tags`](Self::tags).
+    /// Sets [`tags`](field@Self::tags).
     ///
     #[doc = example!("assert_eq!(wall.with_tags(0b100).tags, 4);")]
     #[inline]

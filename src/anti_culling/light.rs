@@ -50,7 +50,7 @@ pub enum LightShape {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light<P = u64> {
-    /// As [`Instance::id`](super::Instance::id). Lights and instances may use the same numbers.
+    /// As [`Instance::id`](field@super::Instance::id). Lights and instances may use the same numbers.
     pub id: Option<u64>,
     /// Names its kind. Leave out whatever flickers, or each flicker is a new light.
     pub hash: u64,
@@ -60,7 +60,7 @@ pub struct Light<P = u64> {
     pub transform: Transform,
     /// How far from the emitter it shines, in model space. See [`KeepOptions::light_reach`].
     pub reach: f32,
-    /// As [`Instance::tags`](super::Instance::tags).
+    /// As [`Instance::tags`](field@super::Instance::tags).
     pub tags: u64,
     /// Whatever the host needs to shade with it. Each submission replaces the last one's.
     pub payload: P,
@@ -75,7 +75,7 @@ impl<P> Light<P> {
         Self { id: None, hash, shape, transform: transform.into(), reach: 0.0, tags: 0, payload }
     }
 
-    /// Sets [`id`](Self::id).
+    /// Sets [`id`](field@Self::id).
     ///
     #[doc = example!("assert_eq!(lamp.with_id(42).id, Some(42));")]
     #[must_use]
@@ -91,7 +91,7 @@ impl<P> Light<P> {
         Self { reach, ..self }
     }
 
-    /// Sets [`tags`](Self::tags).
+    /// Sets [`tags`](field@Self::tags).
     ///
     #[doc = example!("assert_eq!(lamp.with_tags(0b100).tags, 4);")]
     #[must_use]
