@@ -51,8 +51,8 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
             // Order matters to the merge, so only the triangles before a clipped one go on.
             let clipped = (in_view & needs_clipping).bits() & valid;
             kept &= (clipped & clipped.wrapping_neg()).wrapping_sub(1);
-            // Narrow registers pack slowly and are often empty; on wide ones the branch costs more.
-            if S::LANES > 4 || kept != 0 {
+            // Narrow registers pack slowly and are often empty; on the widest the branch costs more.
+            if S::LANES == MAX_LANES || kept != 0 {
                 queue.push_lanes(&corners, kept);
             }
             if clipped != 0 {

@@ -17,7 +17,7 @@ use crate::simd::prefetch;
 use crate::{Backface, Mesh};
 
 /// Smaller clusters are culled and sorted more finely, but each costs a test and repeats its rim's vertices.
-const MAX_CLUSTER_TRIANGLES: usize = 96;
+const MAX_CLUSTER_TRIANGLES: usize = 192;
 
 /// Set in a child that is a cluster, not a node.
 pub(super) const CLUSTER: u32 = 1 << 31;
