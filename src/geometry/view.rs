@@ -171,7 +171,20 @@ impl View {
         let offset = DVec3::from(transform.translation) - DVec3::from(self.eye());
         let model_to_clip = self.matrix * DMat4::from_cols(x, y, z, offset.extend(1.0));
         let draw = Draw::new(model_to_clip.as_mat4());
-        if self.is_oblique { draw.with_cut_plane(rows_of(&model_to_clip, self.range)[2].as_vec4()) } else { draw }
+        if self.is_oblique { self.with_oblique_cut(draw, &model_to_clip) } else { draw }
+    }
+
+    /// A mirror lies in the near plane of its own view, where rounding would pick its side. So occluders
+    /// are cut a little past the plane, and queries a little before it.
+    fn with_oblique_cut(&self, draw: Draw, model_to_clip: &DMat4) -> Draw {
+        /// As shares of a point's w, and of the eye's distance from the origin while `f32` can hold that.
+        const SLACK: [f64; 2] = [1.0 / 4096.0, 1.0 / 2e6];
+        let ([.., plane, w], [.., world_plane, world_w]) =
+            (rows_of(model_to_clip, self.range), rows_of(&self.matrix, self.range));
+        let from_origin = DVec3::from(self.eye()).length().min(1e4);
+        let distance = w * (SLACK[0] / world_w.truncate().length()) + DVec4::W * (SLACK[1] * from_origin);
+        let slack = distance * world_plane.truncate().length();
+        Draw { query_slack: (2.0 * slack).as_vec4().into(), ..draw.with_cut_plane((plane - slack).as_vec4()) }
     }
 
     /// The [`Backface`] for a [`Draw`], given the mesh's own in model space. It allows for a mirrored

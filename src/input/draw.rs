@@ -147,6 +147,8 @@ pub struct Draw {
     /// A further plane `[a, b, c, d]` to clip by, such as a mirror's; by default none. What remains is
     /// where `a * x + b * y + c * third + d >= 0`, in the coordinates that the vertices are given in.
     pub cut_plane: Option<[f32; 4]>,
+    /// Added to the cut plane for a query, where the plane is known only to within rounding.
+    pub(crate) query_slack: [f32; 4],
 }
 
 impl Draw {
@@ -171,7 +173,13 @@ impl Draw {
     #[inline]
     #[must_use]
     pub const fn clip_space() -> Self {
-        Self { model_to_clip: None, backface: Backface::None, clip_planes: ClipPlanes::ALL, cut_plane: None }
+        Self {
+            model_to_clip: None,
+            backface: Backface::None,
+            clip_planes: ClipPlanes::ALL,
+            cut_plane: None,
+            query_slack: [0.0; 4],
+        }
     }
 
     /// Sets [`backface`](Self::backface).
@@ -208,7 +216,7 @@ impl Draw {
     #[inline]
     #[must_use]
     pub fn with_cut_plane(self, plane: impl Into<[f32; 4]>) -> Self {
-        Self { cut_plane: Some(plane.into()), ..self }
+        Self { cut_plane: Some(plane.into()), query_slack: [0.0; 4], ..self }
     }
 }
 

@@ -27,6 +27,14 @@ pub(crate) fn test_mesh<S: Simd>(
     mesh: &Mesh<'_>,
     draw: &Draw,
 ) -> Visibility {
+    let slackened;
+    let draw = match draw.cut_plane {
+        None => draw,
+        Some(plane) => {
+            slackened = draw.with_cut_plane(std::array::from_fn::<_, 4, _>(|at| plane[at] + draw.query_slack[at]));
+            &slackened
+        }
+    };
     let mut tester = Tester { simd, viewport, tiles, has_sampled: false };
     let scratch = &mut StreamScratch::<SLOTS, QUEUED>::zeroed();
     let mut stream = Stream { simd, viewport, mesh, draw, scratch, sink: &mut tester, outcome: Outcome::default() };

@@ -94,7 +94,12 @@ impl<'a> Cursor<'a> {
             header,
             vertices: take(&mut self.vertices, header.vertex_count * header.layout.stride as usize),
             triangles: take(&mut self.triangles, header.triangle_count),
-            draw: Draw { model_to_clip, backface: header.backface, clip_planes: header.clip_planes, cut_plane: None },
+            draw: Draw {
+                model_to_clip,
+                backface: header.backface,
+                clip_planes: header.clip_planes,
+                ..Draw::clip_space()
+            },
         }
     }
 }

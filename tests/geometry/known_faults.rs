@@ -97,6 +97,20 @@ fn what_an_oblique_near_plane_cuts_away_hides_nothing() {
 }
 
 #[test]
+fn a_mirror_in_its_own_near_plane_hides_nothing_and_is_not_culled() {
+    for step in 0..300 {
+        let turn = DMat4::from_rotation_y(f64::from(step) * 0.002) * DMat4::from_rotation_x(0.3);
+        let (normal, centre) = (turn.transform_vector3(DVec3::NEG_Z), DVec3::NEG_Z * (3.0 + f64::from(step) * 0.01));
+        let projection = with_near_plane(perspective(SQUARE, 0.1, 1000.0), normal.extend(-normal.dot(centre)), 1000.0);
+        let view = View::new(Mat4::IDENTITY, projection.as_mat4(), DepthRange::ZeroToOne).unwrap();
+        let mirror = (DMat4::from_translation(centre) * turn * DMat4::from_translation(DVec3::Z * 10.0)).as_mat4();
+        let buffer = drawn(&view, WALL, mirror);
+        assert_eq!(cube(&buffer, &view, [0.0, 0.0, -20.0]), Visible, "at step {step}");
+        assert_eq!(buffer.test_triangles(&Mesh::new(&WALL, &[0_u16, 1, 2]).unwrap(), view.draw(mirror)), Visible);
+    }
+}
+
+#[test]
 fn a_lopsided_frustum_keeps_its_wide_side() {
     let [wide, narrow, out] = [49.0, 37.0, 48.0].map(|degrees: f64| degrees.to_radians().tan());
     let view = at_origin(perspective([-narrow, wide, -1.0, 1.0], 0.1, 1000.0), DepthRange::ZeroToOne);
