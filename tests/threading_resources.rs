@@ -88,7 +88,7 @@ fn own_jobs_allocate_nothing(buffer: &mut DepthBuffer, draws: &[(Mesh<'_>, Draw)
 
 fn fork_join_allocates_nothing(buffer: &mut DepthBuffer, draws: &[(Mesh<'_>, Draw)]) {
     let rng = &mut Rng::new(0);
-    let queries: Vec<_> = (0..9000).map(|_| scenes::rect_query(rng)).collect();
+    let queries: Vec<_> = (0..20_000).map(|_| scenes::rect_query(rng)).collect();
     let (mut fork_join, mut answers) = (ForkJoin::new(), vec![Visibility::Visible; queries.len()]);
     rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(|| {
         assert_settles(|| {

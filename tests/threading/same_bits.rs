@@ -96,9 +96,9 @@ fn fork_join_follows_the_pool_that_calls_it_and_the_size_of_the_frame() {
     let scenes = frames.map(|(draws, count, reach)| Scene::scattered(rng, screen, draws, count, reach));
     let (mut fork_join, mut buffer) = (ForkJoin::new(), screen.buffer());
     rayon_pool(3).install(|| fork_join.render(&mut buffer, &scenes[0].draws()));
-    assert_eq!(fork_join.memory_bytes(), 0, "a small frame forked");
+    let reserved = fork_join.memory_bytes();
     rayon_pool(3).install(|| fork_join.render(&mut buffer, &scenes[2].draws()));
-    assert!(fork_join.memory_bytes() > 0, "a large frame did not fork");
+    assert!(reserved > 0 && fork_join.memory_bytes() == reserved, "the first large frame had to reserve more");
 
     for scene in &scenes {
         let (draws, expected) = (scene.draws(), scene.drawn_on(screen));
@@ -131,7 +131,7 @@ fn a_batch_of_rectangles_gets_the_same_answers() {
     let queries: Vec<_> = (0..20_001).map(|_| scenes::rect_query(rng)).collect();
     let expected: Vec<_> = queries.iter().map(|query| buffer.test_rect(query.rect, query.nearest_w)).collect();
     assert!(expected.contains(&Visibility::Occluded));
-    for count in [0, 1, 2047, 2048, 20_001] {
+    for count in [0, 1, 16_383, 16_384, 20_001] {
         let mut answers = vec![Visibility::Visible; count];
         rayon.install(|| parallel::test_rects(&buffer, &queries[..count], &mut answers)).unwrap();
         assert_eq!(answers, expected[..count]);

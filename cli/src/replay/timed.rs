@@ -132,7 +132,7 @@ impl<'a> Script<'a> {
                     }
                 }
             }
-            // The pool would drop draws that a clear overtakes, so each frame is finished first.
+            // The pool may skip draws that a clear overtakes, so each frame is finished first.
             Threads::Pool(pool) => {
                 for frame_steps in steps.chunk_by(|_, next| next.kind != Kind::Clear) {
                     pool.scope(buffer, |frame| {

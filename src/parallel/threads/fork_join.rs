@@ -13,16 +13,16 @@ use crate::parallel::BinGrid;
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Draw, Error, Mesh, RectQuery, Visibility, raster};
 
-/// This many triangles repay waking other threads, even if few are drawn.
-const LARGE_FRAME: usize = 8192;
+/// Work that is shorter than this does not repay waking threads that sleep.
+const WORTH_A_FORK: Duration = Duration::from_micros(800);
 
-/// A smaller frame starts on the caller's thread, and forks only if what is left looks this long.
-const WORTH_A_FORK: Duration = Duration::from_micros(200);
+/// What a triangle is taken to cost until a frame has been timed.
+const FIRST_GUESS: Pace = Pace { time: Duration::from_nanos(100), triangles: 1 };
 
 /// The first few draws say too little about the rest.
 const SHORTEST_SAMPLE: Duration = Duration::from_micros(30);
 
-const LARGE_BATCH: usize = 2048;
+const LARGE_BATCH: usize = 16_384;
 const QUERIES_PER_TASK: usize = 256;
 
 /// Renders lists of draws on the current rayon pool. It holds the scratch memory, so keep it.
@@ -43,6 +43,20 @@ const QUERIES_PER_TASK: usize = 256;
 pub struct ForkJoin {
     grid: Option<BinGrid>,
     pipeline: Option<Pipeline>,
+    last_frame: Option<Pace>,
+}
+
+/// The time that some triangles took.
+#[derive(Clone, Copy)]
+struct Pace {
+    time: Duration,
+    triangles: usize,
+}
+
+impl Pace {
+    fn is_worth_a_fork(self, triangles: usize) -> bool {
+        self.time.as_nanos() * triangles as u128 > WORTH_A_FORK.as_nanos() * self.triangles as u128
+    }
 }
 
 impl ForkJoin {
@@ -67,7 +81,7 @@ impl ForkJoin {
     /// ```
     #[must_use]
     pub fn with_grid(grid: BinGrid) -> Self {
-        Self { grid: Some(grid), pipeline: None }
+        Self { grid: Some(grid), ..Self::default() }
     }
 
     /// Has the effect of [`DepthBuffer::render_triangles`] on each draw in turn.
@@ -100,7 +114,7 @@ impl ForkJoin {
         self.run(buffer, true, draws);
     }
 
-    /// The bytes reserved for lists, scratch space and a full queue; 0 until a frame has forked.
+    /// The bytes reserved for lists, scratch space and a full queue; 0 until a call has had several threads.
     ///
     /// ```
     /// # use masked_occlusion::{DepthBuffer, parallel::ForkJoin};
@@ -116,29 +130,40 @@ impl ForkJoin {
 
     fn run(&mut self, buffer: &mut DepthBuffer, clears: bool, draws: &[(Mesh<'_>, Draw)]) {
         let threads = rayon::current_num_threads().min(Pool::MAX_WORKERS + 1);
-        let triangles = draws.iter().fold(0, |sum, (mesh, _)| mesh.triangle_count().saturating_add(sum));
-        if self.grid.is_some() || (threads > 1 && triangles >= LARGE_FRAME) {
+        if self.grid.is_some() {
             return self.fork(threads, buffer, clears, draws);
         }
-        if clears {
-            buffer.clear();
+        if threads == 1 {
+            render_while(buffer, clears, draws, |_, _| true);
+            return;
         }
-        let start = (threads > 1 && draws.len() > 1).then(Instant::now);
-        let mut drawn = 0;
-        for (count, (mesh, draw)) in (1_usize..).zip(draws) {
-            buffer.render_triangles(mesh, *draw);
-            drawn += mesh.triangle_count();
+        // Reserved now, so that the first frame to fork is a warm one too.
+        self.pipeline(threads);
+        let triangles = draws.iter().fold(0, |sum, (mesh, _)| mesh.triangle_count().saturating_add(sum));
+        let start = Instant::now();
+        if self.last_frame.unwrap_or(FIRST_GUESS).is_worth_a_fork(triangles) {
+            self.fork(threads, buffer, clears, draws);
+        } else {
             // The clock is read ever more seldom, so that it costs a frame of tiny draws nothing.
-            if count.is_power_of_two() && start.is_some_and(|start| is_worth_a_fork(start.elapsed(), drawn, triangles))
-            {
-                return self.fork(threads, buffer, false, &draws[count..]);
+            let rest = render_while(buffer, clears, draws, |count, drawn| {
+                let pace = count.is_power_of_two().then(|| Pace { time: start.elapsed(), triangles: drawn });
+                !pace.is_some_and(|pace| pace.time > SHORTEST_SAMPLE && pace.is_worth_a_fork(triangles - drawn))
+            });
+            if !rest.is_empty() {
+                self.fork(threads, buffer, false, rest);
             }
         }
+        // A forked frame counts as it was timed, so that a frame which has become small stops forking.
+        self.last_frame = (triangles > 0).then(|| Pace { time: start.elapsed(), triangles }).or(self.last_frame);
+    }
+
+    fn pipeline(&mut self, threads: usize) -> &mut Pipeline {
+        self.pipeline.take_if(|pipeline| pipeline.threads() != threads);
+        self.pipeline.get_or_insert_with(|| Pipeline::new(threads, self.grid, DEFAULT_SPIN))
     }
 
     fn fork(&mut self, threads: usize, buffer: &mut DepthBuffer, clears: bool, draws: &[(Mesh<'_>, Draw)]) {
-        self.pipeline.take_if(|pipeline| pipeline.threads() != threads);
-        let pipeline = self.pipeline.get_or_insert_with(|| Pipeline::new(threads, self.grid, DEFAULT_SPIN));
+        let pipeline = self.pipeline(threads);
         let scheduler = &*Arc::clone(&pipeline.scheduler);
         scheduler.set_dismissed(false);
         let mut submit = move || {
@@ -162,8 +187,25 @@ impl ForkJoin {
     }
 }
 
-fn is_worth_a_fork(spent: Duration, drawn: usize, triangles: usize) -> bool {
-    spent > SHORTEST_SAMPLE && spent * (triangles - drawn) as u32 > WORTH_A_FORK * drawn as u32
+/// Draws on this thread for as long as `goes_on(draws, triangles)` holds of what is drawn. Returns the rest.
+fn render_while<'a, 'm>(
+    buffer: &mut DepthBuffer,
+    clears: bool,
+    draws: &'a [(Mesh<'m>, Draw)],
+    goes_on: impl Fn(usize, usize) -> bool,
+) -> &'a [(Mesh<'m>, Draw)] {
+    if clears {
+        buffer.clear();
+    }
+    let mut triangles = 0;
+    for (count, (mesh, draw)) in (1..).zip(draws) {
+        buffer.render_triangles(mesh, *draw);
+        triangles += mesh.triangle_count();
+        if !goes_on(count, triangles) {
+            return &draws[count..];
+        }
+    }
+    &[]
 }
 
 /// Offers each of the seats to rayon. One that is taken up only after the frame returns at once.
@@ -219,4 +261,12 @@ pub fn test_rects(buffer: &DepthBuffer, queries: &[RectQuery], answers: &mut [Vi
     );
     buffer.observers.tested_rects(queries, answers);
     Ok(())
+}
+
+#[test]
+fn only_work_that_outlasts_waking_a_thread_is_worth_a_fork() {
+    assert!(!FIRST_GUESS.is_worth_a_fork(2000) && FIRST_GUESS.is_worth_a_fork(15_000));
+    let large_triangles = Pace { time: Duration::from_millis(2), triangles: 400 };
+    assert!(large_triangles.is_worth_a_fork(400) && !large_triangles.is_worth_a_fork(40));
+    assert!(!Pace { time: Duration::from_micros(120), triangles: 8200 }.is_worth_a_fork(8200));
 }

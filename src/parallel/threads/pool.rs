@@ -204,8 +204,8 @@ impl Pool {
         self.workers.len()
     }
 
-    /// The bytes reserved for lists, scratch space and a full queue. They depend on the workers and the
-    /// grid, and not on how much is drawn.
+    /// The bytes reserved for lists, scratch space and a full queue. They do not grow with the number of
+    /// triangles drawn, only with how many bins each reaches.
     ///
     /// ```
     /// assert!(masked_occlusion::parallel::Pool::new(1)?.memory_bytes() < 8 << 20);
