@@ -1,6 +1,6 @@
 //! Chooses the cameras: the command line's, else the file's, else one that frames the scene.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use masked_occlusion::geometry::View;
 use masked_occlusion::glam::DVec3;
 
@@ -99,6 +99,8 @@ impl CameraArgs {
 
 pub fn view(camera: &Camera, size: [u32; 2]) -> Result<View> {
     let &Camera { eye, forward, up, lens, near, far, .. } = camera;
+    let which = || format!("the camera {}", quoted(&camera.name));
+    ensure!(forward != DVec3::ZERO, "{} is scaled to nothing; choose another with --cameras or --eye", which());
     // A short step from a remote eye would lose the direction's digits.
     let target = eye + forward * eye.length().max(1.0);
     let view = match lens {
@@ -107,7 +109,7 @@ pub fn view(camera: &Camera, size: [u32; 2]) -> Result<View> {
         }
         Lens::Orthographic { size } => View::orthographic(eye, target, up, size, near..far),
     };
-    view.with_context(|| format!("the camera {}", quoted(&camera.name)))
+    view.with_context(which)
 }
 
 fn aspect_of([width, height]: [u32; 2]) -> f32 {

@@ -16,6 +16,8 @@ const SHORTEST_SIDE: f64 = 360.0;
 const MARGIN: f64 = 24.0;
 /// The buffer keeps only two depths for 8×4 pixels, so the occluders are drawn this many times larger.
 const OVERSAMPLING: u32 = 3;
+/// The sine of the greatest angle by which a wall leans.
+const MAX_WALL_LEAN: f64 = 0.1;
 
 struct Map {
     image: RgbImage,
@@ -31,6 +33,7 @@ pub fn draw(stage: &Stage<'_>, view: &View, answers: &[Visibility], up: Up) -> R
     let mut map = Map::around(enclose(stage.extent, [eye]), [DVec3::X, -north]);
     map.draw_occluders(stage, up)?;
     map.light_frustum(view, up, stage.extent);
+    map.draw_walls(stage, up);
     // The few visible ones go on top.
     for (answer, colour) in palette::ANSWERS {
         for (query, _) in stage.queries.iter().zip(answers).filter(|(_, given)| **given == answer) {
@@ -80,6 +83,18 @@ impl Map {
         Ok(())
     }
 
+    /// An upright triangle covers no pixels from above, so it is drawn by its edges.
+    fn draw_walls(&mut self, stage: &Stage<'_>, up: DVec3) {
+        for [a, b, c] in stage.triangles() {
+            let normal = (b - a).cross(c - a);
+            if normal.dot(up).abs() < MAX_WALL_LEAN * normal.length() {
+                for (start, end) in [(a, b), (b, c), (c, a)] {
+                    self.line(self.place(start), self.place(end), palette::ROOF);
+                }
+            }
+        }
+    }
+
     /// Lightens each place where the view takes in some height of the scene.
     fn light_frustum(&mut self, view: &View, up: DVec3, [low, high]: [DVec3; 2]) {
         let eye = DVec3::from(view.eye());
@@ -113,14 +128,18 @@ impl Map {
         for (from, axis) in
             (0..8).flat_map(|from| [1, 2, 4].map(|axis| (from, axis))).filter(|(from, axis)| from & axis == 0)
         {
-            let (start, end) = (places[from], places[from | axis]);
-            let steps = (end - start).abs().max_element().ceil().max(1.0);
-            (0..=steps as u32).for_each(|step| self.dot(start.lerp(end, f64::from(step) / steps), 0, colour));
+            self.line(places[from], places[from | axis], colour);
         }
         // However small it is, it shows.
         if places.iter().all(|place| place.distance(places[0]) < 4.0) {
             self.dot(places[0].midpoint(places[7]), 1, colour);
         }
+    }
+
+    fn line(&mut self, start: DVec2, end: DVec2, colour: Colour) {
+        let steps = (end - start).abs().max_element().ceil().max(1.0);
+        // `lerp` would make a line along the border of two pixels waver between them.
+        (0..=steps as u32).for_each(|step| self.dot(start + (end - start) * (f64::from(step) / steps), 0, colour));
     }
 
     fn dot(&mut self, place: DVec2, radius: u32, colour: Colour) {

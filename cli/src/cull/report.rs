@@ -98,5 +98,5 @@ impl Report<'_> {
 
 /// A name from a file must not steer the terminal.
 fn printable(name: &str) -> String {
-    if name.is_empty() { "(no name)".to_owned() } else { name.replace(char::is_control, "\u{FFFD}") }
+    name.replace(char::is_control, "\u{FFFD}")
 }

@@ -22,6 +22,9 @@ pub struct Stage<'a> {
     pub occluders: u64,
     pub occluder_triangles: u64,
     pub bake_time: Duration,
+    /// The nodes chosen as occluders, each with its index into `shapes`. Both are kept only for a map.
+    mapped: Vec<(&'a Node, usize)>,
+    shapes: Vec<Shape>,
 }
 
 pub struct Query<'a> {
@@ -51,17 +54,24 @@ impl<'a> Stage<'a> {
             occluders: 0,
             occluder_triangles: 0,
             bake_time: Duration::ZERO,
+            mapped: Vec::new(),
+            shapes: Vec::new(),
         };
         let mut baked = vec![None; shapes.len()];
         for node in nodes {
             let which = || format!("the node {}", quoted(&node.name));
-            let occluders: &[Occluder] = match node.shape.filter(|_| selects(&args.occluders, node)) {
+            let shape = node.shape.filter(|_| selects(&args.occluders, node));
+            stage.mapped.extend(shape.filter(|_| args.map.is_some()).map(|shape| (node, shape)));
+            let occluders: &[Occluder] = match shape {
                 Some(shape) => match &mut baked[shape] {
                     Some(occluders) => Vec::as_slice(occluders),
                     unbaked => {
                         let start = Instant::now();
-                        let occluders = bake(std::mem::take(&mut shapes[shape]), args.two_sided).with_context(which)?;
+                        let occluders = bake(&shapes[shape], args.two_sided).with_context(which)?;
                         stage.bake_time += start.elapsed();
+                        if args.map.is_none() {
+                            shapes[shape] = Shape::default();
+                        }
                         unbaked.insert(occluders)
                     }
                 },
@@ -69,7 +79,20 @@ impl<'a> Stage<'a> {
             };
             stage.add(node, occluders, selects(&args.queries, node)).with_context(which)?;
         }
-        Ok(stage)
+        Ok(Self { shapes, ..stage })
+    }
+
+    /// Every occluder's triangles in world coordinates, if a map was asked for.
+    pub fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        self.mapped.iter().flat_map(|&(node, shape)| {
+            let Shape { one_sided, two_sided } = &self.shapes[shape];
+            node.placements.iter().flat_map(move |transform| {
+                one_sided
+                    .iter()
+                    .chain(two_sided)
+                    .map(move |corners| corners.map(|corner| transform.point(corner).into()))
+            })
+        })
     }
 
     fn add(&mut self, node: &'a Node, occluders: &[Occluder], is_query: bool) -> Result<()> {
@@ -102,12 +125,12 @@ fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
     std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())
 }
 
-fn bake(shape: Shape, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
-    let bake_side = |triangles: Vec<[Point; 3]>, backface| {
+fn bake(shape: &Shape, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
+    let bake_side = |triangles: &[[Point; 3]], backface| {
         let indices: Vec<u32> = (0..u32::try_from(3 * triangles.len())?).collect();
         anyhow::Ok(Occluder::bake(&Mesh::new(triangles.as_flattened(), &indices)?, backface)?)
     };
     let backface = if is_all_two_sided { Backface::None } else { Backface::Clockwise };
-    let both = [bake_side(shape.one_sided, backface)?, bake_side(shape.two_sided, Backface::None)?];
+    let both = [bake_side(&shape.one_sided, backface)?, bake_side(&shape.two_sided, Backface::None)?];
     Ok(both.into_iter().filter(|occluder| occluder.triangle_count() > 0).collect())
 }

@@ -52,6 +52,7 @@ pub struct Node {
 pub struct Camera {
     pub name: String,
     pub eye: DVec3,
+    /// Of length 1, or 0 if its node is scaled to nothing, which matters only if the camera is used.
     pub forward: DVec3,
     pub up: DVec3,
     pub lens: Lens,
@@ -86,6 +87,11 @@ impl Model {
         ensure!(!model.nodes.is_empty(), "its scene has no meshes");
         Ok(model)
     }
+}
+
+/// A node with no name goes by its index.
+fn node_name(name: &str, index: usize) -> String {
+    if name.is_empty() { format!("(node {index})") } else { name.to_owned() }
 }
 
 /// Up to `wanted` bytes from the start of a file. Pipes and devices may never end, so they are refused.

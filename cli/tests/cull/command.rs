@@ -63,6 +63,25 @@ fn the_command_line_camera_replaces_those_of_the_file() {
 }
 
 #[test]
+fn a_camera_that_is_scaled_to_nothing_fails_only_if_it_is_used() {
+    let folder = two_cameras().with("/nodes/5/scale", json!([0, 0, 0])).saved();
+    for flags in ["--eye 0,0,0 --target 0,0,-1", "--cameras eye"] {
+        assert_eq!(folder.list(&format!("scene.glb --queries cube {flags}")), "cube:O", "{flags}");
+    }
+    folder.assert_refuses("scene.glb", "\"mirror\" is scaled to nothing");
+}
+
+#[test]
+fn a_node_with_no_name_goes_by_its_index() {
+    let file = Gltf::new().with("/nodes", json!([{}, { "mesh": 0 }, { "camera": 0 }, { "mesh": 1 }]));
+    let folder = file.saved();
+    assert_eq!(folder.list("scene.glb --queries *3)"), "(node 3):V");
+    let summary = String::from_utf8(folder.run("scene.glb --list").stdout).unwrap();
+    assert!(["  (node 2)\n", "V  (node 1)\nV  (node 3)"].iter().all(|part| summary.contains(part)), "{summary}");
+    file.with("/cameras/0/perspective/znear", json!(0)).saved().assert_refuses("scene.glb", "camera \"(node 2)\"");
+}
+
+#[test]
 fn with_no_camera_the_whole_scene_is_framed() {
     for scale in [1e-4, 1.0, 1e6] {
         let mut file = Gltf::new().with("/nodes", json!([]));
@@ -154,6 +173,20 @@ fn the_map_puts_each_answer_where_its_instance_is() {
     }
     let brightness = |rows: f64| map.get_pixel(eye[0] as u32, (eye[1] + rows) as u32).0[1];
     assert!(brightness(-100.0) > brightness(100.0), "the frustum is not lit");
+}
+
+#[test]
+fn the_map_draws_upright_occluders_that_are_not_queries() {
+    let folder = Gltf::new().with("/nodes/0/translation", json!([0, 0, -2])).saved();
+    let wall_pixels = |flags: &str| {
+        folder.json(&format!("scene.glb --queries cube --map map.png {flags}"));
+        let map = image::open(folder.path("map.png")).unwrap().into_rgb8();
+        map.enumerate_pixels().filter(|pixel| pixel.2.0 == [150, 158, 174]).map(|pixel| pixel.1).collect::<Vec<_>>()
+    };
+    // 20.5 units take 1392 pixels. The wall is 10 long, and 8.5 from the top margin of 24.
+    let rows = wall_pixels("");
+    assert!(rows.len().abs_diff(679) <= 2 && rows.iter().all(|&row| row == 601), "{rows:?}");
+    assert!(wall_pixels("--occluders cube").is_empty());
 }
 
 #[test]

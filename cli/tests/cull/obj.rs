@@ -125,7 +125,7 @@ fn objects_and_groups_are_nodes_and_either_name_selects() {
     assert_eq!(list(&text), "north brick:V trim #2:V cube:O");
     assert_eq!(list_with(&text, "--queries wall"), "north brick:V trim #2:V");
     assert_eq!(list_with(&text, "--occluders brick --queries cube --queries trim"), "trim #2:V cube:O");
-    assert_eq!(list(WALL.replace("o wall\n", "")), ":V");
+    assert_eq!(list(WALL.replace("o wall\n", "")), "(node 0):V");
 }
 
 #[test]
@@ -138,6 +138,60 @@ fn a_material_library_can_make_faces_see_through() {
         folder.write("my glass.mtl", format!("newmtl other\nd 0\nnewmtl pane\n{settings}\n"));
         assert_eq!(folder.list(&format!("scene.obj {CAMERA}")), expected, "{settings}");
     }
+}
+
+#[test]
+fn comments_do_not_make_glass_opaque_and_names_may_hold_a_hash() {
+    let numbered = "newmtl Material #1\nd 1\nnewmtl Material #2 # window\nd 0.3";
+    for (used, library, expected) in [
+        ("glass # window", "newmtl glass\nd 0.3", SEEN),
+        ("glass", "newmtl glass # window\nd 0.3", SEEN),
+        ("glass#pane", "newmtl glass # window\nd 0.3", SEEN),
+        ("glass", "newmtl glass\nd 0.3#thin", SEEN),
+        ("glass", "newmtl glass\nTr 0.7#thin", SEEN),
+        ("brick", "newmtl brick\nd 1#was 0.3", HIDDEN),
+        ("brick", "newmtl brick\nnewmtl brick#2\nd 0.3", HIDDEN),
+        ("Material #1", numbered, HIDDEN),
+        ("Material #1 # wall", numbered, HIDDEN),
+        ("Material #2", numbered, SEEN),
+    ] {
+        let folder = Folder::with("scene.obj", format!("mtllib a.mtl\nusemtl {used}\n{}", scene()));
+        folder.write("a.mtl", library);
+        assert_eq!(folder.list(&format!("scene.obj {CAMERA}")), expected, "{used}: {library}");
+    }
+}
+
+#[test]
+fn a_library_is_found_despite_comments_case_and_foreign_paths() {
+    for (names, file) in [
+        ("g 5.mtl # x", "g 5.mtl"),
+        ("g.mtl#was old.mtl", "g.mtl"),
+        ("g #5.mtl # x", "g #5.mtl"),
+        ("G4.MTL", "g4.mtl"),
+        ("glä.mtl", "GLÄ.mtl"),
+        ("C:\\my art\\G6.mtl", "g6.mtl"),
+        ("/no such folder/g.mtl", "g.mtl"),
+        ("art\\g.mtl", "art/g.mtl"),
+        ("\"g 5.mtl\" \"art/other.mtl\"", "g 5.mtl"),
+        ("glass other.mtl # x", "glass"),
+    ] {
+        let folder = Folder::with("scene.obj", format!("mtllib {names}\nusemtl glass\n{}", scene()));
+        folder.write(file, "newmtl glass\nd 0.3");
+        folder.write("other.mtl", "newmtl brick");
+        assert_eq!(folder.list(&format!("scene.obj {CAMERA}")), SEEN, "{names}");
+        assert_eq!(folder.warnings("scene.obj"), "", "{names}");
+    }
+}
+
+#[test]
+fn a_missing_or_unreadable_library_gets_one_warning() {
+    let folder = Folder::with("scene.obj", "mtllib here.mtl not here 2.mtl cut.mtl # x\n".repeat(2) + &scene());
+    folder.write("here.mtl", "newmtl brick");
+    folder.write("cut.mtl", b"\xFF\xFEd\0 ");
+    let warnings = folder.warnings("scene.obj");
+    assert!(warnings.contains("\"not here 2.mtl\" is not found"), "{warnings}");
+    assert!(warnings.contains("cannot read \"cut.mtl\""), "{warnings}");
+    assert_eq!(warnings.lines().count(), 2, "{warnings}");
 }
 
 #[test]

@@ -17,7 +17,7 @@ use gltf::json::validation::Checked::Valid;
 use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::{DAffine3, DVec3, DVec4, Mat4, Vec3, Vec4};
 
-use super::{Camera, Lens, Model, Node, quoted, reserve, text};
+use super::{Camera, Lens, Model, Node, node_name, quoted, reserve, text};
 use accessors::Accessors;
 use buffers::Buffers;
 use document::{Document, Instancing, item};
@@ -48,11 +48,12 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
             "" => format!("node {index}"),
             name => format!("node {index} ({})", quoted(name)),
         };
+        let name = || node_name(&node.name, index);
         if let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) {
-            model.nodes.push(reader.mesh_node(node, mesh, place.world).with_context(which)?);
+            model.nodes.push(reader.mesh_node(name(), node, mesh, place.world).with_context(which)?);
         }
         if let Some(camera) = node.camera {
-            model.cameras.push(reader.camera(node, camera, place.world).with_context(which)?);
+            model.cameras.push(reader.camera(name(), camera, place.world).with_context(which)?);
         }
     }
     Ok(Model { shapes: reader.meshes.shapes, companions: reader.accessors.buffers.into_paths(), ..model })
@@ -74,7 +75,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn mesh_node(&mut self, node: &document::Node, mesh: usize, world: DAffine3) -> Result<Node> {
+    fn mesh_node(&mut self, name: String, node: &document::Node, mesh: usize, world: DAffine3) -> Result<Node> {
         let geometry = self.meshes.get(mesh, &mut self.accessors)?;
         let weights = node.weights.as_ref().or(self.document.meshes[mesh].weights.as_ref());
         self.accessors.spend(geometry.target_count() as u64, 1, "morph targets")?;
@@ -90,7 +91,7 @@ impl Reader<'_> {
             Some(instancing) => self.copies(instancing, world).context("its instances")?,
             None => vec![world.into()],
         };
-        Ok(Node { name: node.name.clone(), aliases: Vec::new(), shape, bounds, placements })
+        Ok(Node { name, aliases: Vec::new(), shape, bounds, placements })
     }
 
     /// A skinned vertex is an average of where its joints put it, so it is within the bounds of all those places.
@@ -140,7 +141,7 @@ impl Reader<'_> {
     }
 
     /// As glTF prescribes, a camera takes its node's position and direction, and not its scale.
-    fn camera(&self, node: &document::Node, index: usize, world: DAffine3) -> Result<Camera> {
+    fn camera(&self, name: String, index: usize, world: DAffine3) -> Result<Camera> {
         let camera = item(&self.document.cameras, index, "camera")?;
         let (lens, near, far) = match (&camera.type_, &camera.perspective, &camera.orthographic) {
             (Valid(camera::Type::Perspective), Some(lens), _) => {
@@ -155,7 +156,7 @@ impl Reader<'_> {
             ),
             _ => bail!("camera {index} has an unknown type, or no settings for its type"),
         };
-        let forward = (-world.z_axis).try_normalize().context("it scales its camera to nothing")?;
-        Ok(Camera { name: node.name.clone(), eye: world.translation, forward, up: world.y_axis, lens, near, far })
+        let forward = (-world.z_axis).normalize_or_zero();
+        Ok(Camera { name, eye: world.translation, forward, up: world.y_axis, lens, near, far })
     }
 }

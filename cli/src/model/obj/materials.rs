@@ -1,17 +1,18 @@
 //! Finds the materials that can be seen through. A library that cannot be read has none.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
-use super::statements::split_keyword;
-use crate::model::{companion_path, read_file, text};
+use super::statements::{readings, split_keyword, without_comment};
+use crate::model::{quoted, read_file, text};
 
+/// Whether each name is see-through. One that several materials share is so if any of them is.
 #[derive(Default)]
 pub struct Materials {
-    pub see_through: HashSet<String>,
-    pub paths: HashSet<PathBuf>,
+    as_written: HashMap<String, bool>,
+    without_comments: HashMap<String, bool>,
 }
 
 #[derive(Default)]
@@ -22,25 +23,30 @@ struct Opacity {
 }
 
 impl Materials {
-    /// `names` is one file's name, which may have spaces, or those of several.
-    pub fn add_libraries(&mut self, names: &str, directory: &Path, encoding: Option<&'static Encoding>) {
-        for name in [names.trim_matches('"')].into_iter().chain(names.split_whitespace()) {
-            let Some(path) = companion_path(directory, name).ok().and_then(|path| path.canonicalize().ok()) else {
-                continue;
-            };
-            if self.paths.insert(path.clone())
-                && let Ok(bytes) = read_file(&path, u64::MAX)
-                && let Ok(library) = text::decode(&bytes, encoding, &mut Vec::new())
-            {
-                self.add_library(&library);
+    pub fn read(paths: &[PathBuf], encoding: Option<&'static Encoding>, warnings: &mut Vec<String>) -> Self {
+        let mut materials = Self::default();
+        for path in paths {
+            let added = read_file(path, u64::MAX).and_then(|bytes| {
+                text::decode(&bytes, encoding, &mut Vec::new()).map(|library| materials.add_library(&library))
+            });
+            if let Err(error) = added {
+                let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
+                warnings.push(format!("cannot read {name}, so its materials count as opaque: {error:#}"));
             }
         }
+        materials
+    }
+
+    /// The longest match decides, which keeps `Material #1` and `Material #2` apart.
+    pub fn is_see_through(&self, name: &str) -> bool {
+        readings(name).find_map(|name| self.as_written.get(name).or(self.without_comments.get(name))) == Some(&true)
     }
 
     fn add_library(&mut self, library: &str) {
         let mut materials = Vec::new();
         for (keyword, rest) in text::numbered_lines(library).map(|(_, line)| split_keyword(line)) {
-            let number = || rest.split_whitespace().find_map(|word| word.replace(',', ".").parse().ok());
+            let number =
+                || without_comment(rest).split_whitespace().find_map(|word| word.replace(',', ".").parse().ok());
             match (keyword.to_ascii_lowercase().as_str(), materials.last_mut()) {
                 ("newmtl", _) => materials.push((rest, Opacity::default())),
                 ("d", Some((_, opacity))) => opacity.dissolve = number(),
@@ -51,8 +57,11 @@ impl Materials {
         }
         for (name, Opacity { dissolve, transparency, has_mask }) in materials {
             // Exporters disagree on which way `Tr` runs, so `d` comes first.
-            if has_mask || dissolve.or(transparency.map(|share| 1.0 - share)).is_some_and(|share| share < 1.0) {
-                self.see_through.insert(name.to_owned());
+            let is_see_through =
+                has_mask || dissolve.or(transparency.map(|share| 1.0 - share)).is_some_and(|share| share < 1.0);
+            *self.as_written.entry(name.to_owned()).or_default() |= is_see_through;
+            for name in readings(name).skip(1) {
+                *self.without_comments.entry(name.to_owned()).or_default() |= is_see_through;
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Reads Wavefront OBJ. Each group of each object is a node.
 
+mod libraries;
 mod materials;
 mod polygon;
 mod statements;
@@ -13,7 +14,7 @@ use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::DVec3;
 use tobj::LoadOptions;
 
-use super::{Model, Node, Shape, text};
+use super::{Model, Node, Shape, node_name, text};
 use materials::Materials;
 use statements::{Plain, Run, without_comment};
 
@@ -27,8 +28,8 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     ensure!(!plain.runs.is_empty(), "it has no faces, lines or points, or is cut off before them");
     let left_out = |line| format!("free-form curves and surfaces, as on line {line}, are left out");
     model.warnings.extend(plain.free_form_line.map(left_out));
-    let mut materials = Materials::default();
-    plain.libraries.iter().for_each(|names| materials.add_libraries(names, directory, encoding));
+    model.companions = libraries::find(&plain.libraries, directory, &mut model.warnings);
+    let materials = Materials::read(&model.companions, encoding, &mut model.warnings);
 
     let options = LoadOptions { triangulate: false, ignore_points: false, ..LoadOptions::default() };
     let (pieces, _) = tobj::load_obj_buf(&mut plain.statements(), &options, |_| Ok(Default::default()))?;
@@ -45,7 +46,7 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     if crossed > 0 {
         model.warnings.push(format!("polygons that cross themselves hide nothing, and it has {crossed}"));
     }
-    Ok(Model { companions: materials.paths.into_iter().collect(), ..model })
+    Ok(model)
 }
 
 /// Returns the number of polygons that cross themselves.
@@ -58,7 +59,7 @@ fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Mat
     let local = |point: DVec3| (point - origin).as_vec3().to_array();
 
     let (mut shape, mut crossed) = (Shape::default(), 0);
-    for (_, mesh) in pieces.iter().filter(|(run, _)| !materials.see_through.contains(run.material)) {
+    for (_, mesh) in pieces.iter().filter(|(run, _)| !materials.is_see_through(run.material)) {
         let mut corners = mesh.indices.iter().map(|&index| DVec3::from_slice(&mesh.positions[3 * index as usize..]));
         // `tobj` lists no sizes if all are 3.
         for size in mesh.face_arities.iter().copied().chain(std::iter::repeat(3)) {
@@ -81,7 +82,7 @@ fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Mat
     let aliases = [object, without_comment(object), without_comment(groups)].into_iter();
     let aliases = aliases.chain(without_comment(groups).split_whitespace());
     model.nodes.push(Node {
-        name: name.to_owned(),
+        name: node_name(name, model.nodes.len()),
         aliases: aliases.filter(|&alias| !alias.is_empty() && alias != name).map(str::to_owned).collect(),
         shape: Some(model.shapes.len()),
         bounds: Aabb::new(local(low), local(high)),

@@ -13,6 +13,9 @@ use crate::model::{quoted, text};
 /// Triangulating takes up to the square of this.
 const MAX_CORNERS: usize = 16_384;
 
+/// How many `#` a name can hold and still be told from a comment after it.
+const MAX_HASHES_IN_NAME: usize = 7;
+
 /// Statements that leave the polygons as they are.
 const IGNORED: &[&str] = &[
     "bevel",
@@ -169,4 +172,10 @@ pub fn split_keyword(line: &str) -> (&str, &str) {
 
 pub fn without_comment(line: &str) -> &str {
     line.split_once('#').map_or(line, |(statement, _)| statement.trim_end())
+}
+
+/// What a name may be, longest first, since any `#` is either part of it or the start of a comment.
+pub fn readings(name: &str) -> impl Iterator<Item = &str> {
+    let hashes: Vec<_> = name.match_indices('#').take(MAX_HASHES_IN_NAME + 1).collect();
+    std::iter::once(name).chain(hashes.into_iter().rev().map(|(end, _)| name[..end].trim_end()))
 }
