@@ -152,10 +152,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 #[test]
 fn the_prewarmed_live_set_gives_the_whole_scenes_picture() -> Result<(), Box<dyn Error>> {
     let directory = tempfile::tempdir()?;
-    let differences = walk(Walk { blocks: 4, size: [128, 80], trace_every: 30 }, directory.path())?;
-    let [drawn, frustum, _, live, warm_live] = std::array::from_fn(|row| differences[row].mean());
+    let differences = walk(Walk { blocks: 8, size: [128, 80], trace_every: 30 }, directory.path())?;
+    let [drawn, frustum, warm_frustum, live, warm_live] = std::array::from_fn(|row| differences[row].mean());
     assert!(drawn > 5.0, "{drawn}");
     assert!(drawn > frustum && frustum >= live, "{drawn} {frustum} {live}");
+    assert!(warm_frustum > 0.0, "only keeping what is occluded gives the whole picture");
     assert_eq!(warm_live, 0.0);
 
     let sheet = image::open(directory.path().join("shadows.png"))?.into_rgb8();

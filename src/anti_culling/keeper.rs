@@ -87,8 +87,9 @@ impl<P> Keeper<P> {
 
     /// Offers an instance that the camera may never have seen, from a shadow pass or a level load.
     ///
-    /// It is matched like a submission, and is ignored if it is also submitted in this frame. Otherwise it is
-    /// kept if it is out of sight. A skinned or moving one is live only in the frames that offer it.
+    /// It is ignored if it is also submitted in this frame. Otherwise it is kept if it is out of sight. A skinned
+    /// or moving one is live only in the frames that offer it. Without an id, it replaces a copy that is
+    /// submitted or at rest only if it has the same pose.
     ///
     /// # Errors
     ///

@@ -201,6 +201,11 @@ impl<P> Tracked for Light<P> {
         (self.shape == LightShape::Directional).then_some(Cause::Excluded)
     }
 
+    /// A turn moves the beam even if the emitter is a point and no reach is given. A sphere has no beam.
+    fn motion_bounds(&self) -> Aabb {
+        self.bounds_with(if matches!(self.shape, LightShape::Sphere { .. }) { 0.0 } else { self.reach.max(1.0) })
+    }
+
     fn tested_box(&self, options: &KeepOptions) -> OrientedBox {
         self.oriented_box(options)
     }

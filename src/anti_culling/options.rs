@@ -55,7 +55,7 @@ options! {
     /// For how many frames an instance is kept after it was last submitted or offered.
     max_age: Option<u32> = None, with_max_age(Some(600));
     /// How far the middle of an instance or light without an id may be from that of its earlier self.
-    /// It must be finite, and 0 or more.
+    /// One that is at rest and out of sight is matched only in its own pose. It must be finite, and 0 or more.
     match_distance: f32 = 1.0, with_match_distance(0.25);
     /// Whether an earlier self must have the same bounds, as well as the same hash.
     hash_bounds: bool = true, with_hash_bounds(false);

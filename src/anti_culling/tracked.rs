@@ -27,6 +27,16 @@ pub(super) trait Tracked {
     /// Why its kind is not kept: `Excluded` holds even against an always-keep tag.
     fn objection(&self, options: &KeepOptions) -> Option<Cause>;
 
+    /// Whether the options forbid keeping it.
+    fn is_excluded(&self, options: &KeepOptions) -> bool {
+        !Self::limits(options).is_on || self.tags() & options.never_keep != 0
+    }
+
+    /// The model-space box whose corners show whether it moves.
+    fn motion_bounds(&self) -> Aabb {
+        self.bounds()
+    }
+
     /// The box that decides whether it would have been seen.
     fn tested_box(&self, _: &KeepOptions) -> OrientedBox {
         OrientedBox::new(self.bounds(), self.transform())

@@ -19,7 +19,8 @@ impl Scene {
         Some(Instance::new(hash, instance.bounds?, instance.transform, id).with_id(id.to_bits()))
     }
 
-    /// Offers every query to a keeper, as after loading a level.
+    /// Offers every query to a keeper, as after loading a level. An instance that is only an occluder is
+    /// skipped, so what a ray tracer needs must be a query too.
     ///
     /// # Errors
     ///
@@ -40,6 +41,7 @@ impl Scene {
 
 impl Pass {
     /// Submits what the last run found visible to a keeper. End its frame with that run's view and buffer.
+    /// Only queries are ever visible, so an instance that is only an occluder is not submitted.
     ///
     /// # Errors
     ///

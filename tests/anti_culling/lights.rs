@@ -121,3 +121,22 @@ fn a_bad_light_is_refused() {
     frame(&mut keeper, []);
     assert!(keeper.lights().is_empty());
 }
+
+#[test]
+fn a_turn_moves_a_beam_but_not_a_point_light() {
+    let spot = LightShape::Spot { radius: 0.0, half_angle: 0.2 };
+    let (point, moving) = (LightShape::Sphere { radius: 0.0 }, Some(Cause::Moving));
+    for (shape, reach, turn, cause) in
+        [(spot, 20.0, 1e-3, moving), (spot, 0.0, 0.3, moving), (spot, 20.0, 0.0, None), (point, 20.0, 0.3, None)]
+    {
+        let mut keeper = Keeper::new();
+        for step in 0..5 {
+            let place = DMat4::from_translation(BEHIND.into()) * DMat4::from_rotation_y(f64::from(step) * turn);
+            keeper.submit_light(Light::new(1, shape, place, 0).with_reach(reach)).unwrap();
+            frame(&mut keeper, []);
+            assert_eq!(keeper.lights().len(), 1);
+        }
+        frame(&mut keeper, []);
+        assert_eq!(keeper.lights().dropped().first().map(|gone| gone.cause), cause, "{shape:?} {reach} {turn}");
+    }
+}

@@ -6,6 +6,7 @@ mod support;
 mod known_faults;
 mod lights;
 mod matching;
+mod neighbours;
 mod options;
 mod paths;
 #[cfg(feature = "images")]

@@ -123,7 +123,7 @@ fn fifty_thousand_copies_in_one_spot_stay_distinct() {
     let (rng, mut keeper) = (&mut Rng::new(1), Keeper::new());
     for (number, (x, jitter)) in [(0.0, 0.0), (0.5, 0.0), (0.5, 1e-4), (0.5, 1e-4), (0.0, 0.0)].into_iter().enumerate()
     {
-        frame(&mut keeper, (0..50_000).map(|n| cube(n, scatter(rng, [x, 0.0, 20.0], jitter))));
+        frame(&mut keeper, (0..50_000).map(|n| cube(n, scatter(rng, [x, 0.0, -20.0], jitter))));
         let set = keeper.instances();
         assert_eq!((set.len(), set.added().len()), (50_000, if number == 0 { 50_000 } else { 0 }), "frame {number}");
     }

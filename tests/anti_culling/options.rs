@@ -122,7 +122,8 @@ fn new_options_apply_to_what_is_already_kept() {
     assert_eq!(reasons(&keeper), [(0, Reason::Outside), (1, Reason::Tagged)]);
 
     keeper.set_options(keeper.options().with_hash_bounds(false)).unwrap();
-    frame(&mut keeper, [cube(0, [6.0, 0.0, 20.0])]);
+    keeper.submit(cube(0, [6.0, 0.0, 20.0])).unwrap();
+    keeper.end_frame(&facing(180.0), None).unwrap();
     assert_eq!(changes(keeper.instances()), [0, 1, 0]);
 }
 

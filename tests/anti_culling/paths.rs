@@ -13,9 +13,7 @@ use crate::stage::{Mirror, on_bearing};
 use crate::support::allocator::allocations_during;
 use crate::support::random::{Rng, for_seeds};
 
-/// Road, pavement and lawn are copies of one box, and their middles are 0.1 apart.
-const STREET: KeepOptions = KeepOptions::new().with_match_distance(0.05);
-
+/// Road, pavement and lawn are copies of one box, with middles well within the match distance.
 struct Game {
     scene: Scene,
     pass: Pass,
@@ -76,7 +74,7 @@ fn a_static_instance_is_never_lost_never_doubled_and_gone_once_its_removal_shows
     let (mut by_reason, mut ghosts_dropped) = ([0; 2], 0);
     for_seeds(24, |rng| {
         let (mut game, has_ids) = (Game::new(rng.bits()), rng.one_in(2));
-        let options = STREET.with_frustum_test(rng.pick(&[FrustumTest::Exact, FrustumTest::Planes]));
+        let options = KeepOptions::new().with_frustum_test(rng.pick(&[FrustumTest::Exact, FrustumTest::Planes]));
         let (mut keeper, mut mirror) = (Keeper::with_options(options).unwrap(), Mirror::default());
         let (mut seen, mut ghosts) = (BTreeSet::new(), BTreeMap::<InstanceId, OrientedBox>::new());
         for view in random_path(rng, 120) {
@@ -115,7 +113,7 @@ fn a_static_instance_is_never_lost_never_doubled_and_gone_once_its_removal_shows
 fn past_the_budget_no_more_are_lost_than_must_be_and_always_the_same() {
     for_seeds(6, |rng| {
         let (mut game, has_ids, budget) = (Game::new(rng.bits()), rng.one_in(2), 20 + rng.below(50));
-        let mut keepers = [(); 2].map(|()| Keeper::with_options(STREET.with_budget(budget)).unwrap());
+        let mut keepers = [(); 2].map(|()| Keeper::with_options(KeepOptions::new().with_budget(budget)).unwrap());
         let (mut mirror, mut lost) = (Mirror::default(), 0);
         for view in random_path(rng, 100) {
             keepers.iter_mut().for_each(|keeper| game.play(&view, has_ids, keeper));

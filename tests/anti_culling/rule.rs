@@ -107,6 +107,20 @@ fn a_shadow_pass_carries_a_moving_caster_for_as_long_as_it_offers_it() {
 }
 
 #[test]
+fn an_offer_after_a_removal_outlives_the_submission_before_it() {
+    for history in [vec![], vec![cube(0, AHEAD).with_id(5)]] {
+        let mut keeper = keeper_after(KeepOptions::new(), history);
+        keeper.submit(cube(1, AHEAD).with_id(5)).unwrap();
+        keeper.remove_id(5);
+        keeper.prewarm(cube(2, BEHIND).with_id(5)).unwrap();
+        for _ in 0..2 {
+            frame(&mut keeper, []);
+            assert_eq!(reasons(&keeper), [(2, Reason::Outside)]);
+        }
+    }
+}
+
+#[test]
 fn removals_follow_the_order_of_the_calls() {
     let things = [0, 1, 2, 3, 4].map(|n| cube(n, [n as f64 * 3.0, 0.0, 20.0]));
     let mut keeper = keeper_after(KeepOptions::new(), things);

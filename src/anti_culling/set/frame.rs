@@ -5,8 +5,9 @@ use std::mem::{replace, swap, take};
 use super::index::Code;
 use super::kept::{ALWAYS, Bulk, Kept};
 use super::matching::Round;
+use super::motion::{Motion, Sight};
 use super::pose::shift_squared;
-use super::slots::{Listed, Slots};
+use super::slots::{Entry, Listed, Slots};
 use super::{LiveSet, NONE, Source, Target};
 use crate::DepthBuffer;
 use crate::anti_culling::tracked::Tracked;
@@ -33,8 +34,10 @@ impl<T: Tracked> LiveSet<T> {
             self.for_each_live(|set, slot| set.index.file(slot, Code::of(&set.slots[slot].item, options)));
         }
 
-        self.receive(Source::Drawn);
-        self.receive(Source::Offered);
+        let sight = Sight { classifier, buffer };
+        self.receive(Source::Drawn, sight);
+        self.void_removed_draws();
+        self.receive(Source::Offered, sight);
         self.apply_removals();
         if are_options_new {
             self.for_each_live(Self::review);
@@ -59,7 +62,7 @@ impl<T: Tracked> LiveSet<T> {
     }
 
     /// Gives each item of one source its earlier self's slot, or a new one.
-    fn receive(&mut self, source: Source) {
+    fn receive(&mut self, source: Source, sight: Sight<'_>) {
         let (mut items, mut pairs) =
             (take(&mut self.inbox.items[source as usize]), take(&mut self.current[source as usize]));
         let mut open = take(&mut self.scratch);
@@ -75,16 +78,32 @@ impl<T: Tracked> LiveSet<T> {
             if let Some(slot) = self.certain_slot(item, order, expected) {
                 cursor = self.cursor_after(slot, source, cursor);
                 pairs[order as usize] = slot;
-                self.refresh(slot, item, source, order);
+                self.refresh(slot, item, source, order, sight);
             } else {
                 open.push(order);
-                let round = Round { items: &items, slots: &self.slots, index: &self.index, options: &self.options };
+                let round = Round {
+                    items: &items,
+                    slots: &self.slots,
+                    index: &self.index,
+                    options: &self.options,
+                    source,
+                    sight,
+                    frame: self.frame,
+                };
                 self.matcher.seek(&round, order, &mut pairs);
                 let slot = pairs[order as usize];
                 cursor = if slot == NONE { cursor + 1 } else { self.cursor_after(slot, source, cursor) };
             }
         }
-        let round = Round { items: &items, slots: &self.slots, index: &self.index, options: &self.options };
+        let round = Round {
+            items: &items,
+            slots: &self.slots,
+            index: &self.index,
+            options: &self.options,
+            source,
+            sight,
+            frame: self.frame,
+        };
         self.matcher.finish(&round, &open, &mut pairs);
 
         let (mut rest, mut taken) = (items.drain(..), 0);
@@ -95,9 +114,9 @@ impl<T: Tracked> LiveSet<T> {
             let slot = &mut pairs[order as usize];
             *slot = item.id().and_then(|id| self.index.find_id(id)).unwrap_or(*slot);
             if *slot == NONE {
-                *slot = self.insert(item, source, order);
+                *slot = self.insert(item, source, order, sight);
             } else {
-                self.refresh(*slot, &mut item, source, order);
+                self.refresh(*slot, &mut item, source, order, sight);
             }
         }
         drop(rest);
@@ -127,9 +146,10 @@ impl<T: Tracked> LiveSet<T> {
         if recent.get(order) == Some(&slot) { order + 1 } else { cursor }
     }
 
-    fn insert(&mut self, item: T, source: Source, order: u32) -> u32 {
+    fn insert(&mut self, item: T, source: Source, order: u32, sight: Sight<'_>) -> u32 {
         let code = Code::of(&item, &self.options);
-        let slot = self.slots.insert(item, T::IS_LIGHT);
+        let motion = self.first_motion(&item, source, sight);
+        let slot = self.slots.insert(item, motion, T::IS_LIGHT);
         self.slots[slot].orders[source as usize] = order;
         self.slots.set_last_seen(slot, self.frame);
         self.index.file(slot, code);
@@ -137,9 +157,34 @@ impl<T: Tracked> LiveSet<T> {
         slot
     }
 
+    fn first_motion(&self, item: &T, source: Source, sight: Sight<'_>) -> Motion {
+        if source == Source::Drawn && item.id().is_none() {
+            sight.first_motion(item, &self.options)
+        } else {
+            Motion::Unknown
+        }
+    }
+
+    /// An item's motion, given its earlier self of so many frames ago, from which it differs. `None` if it may be new.
+    fn motion_after(&self, earlier: &Entry<T>, item: &T, frames: u64) -> Option<Motion> {
+        let tolerance = f64::from(self.options.motion_tolerance) * frames.max(1) as f64;
+        if shift_squared(&earlier.item, item) > tolerance * tolerance {
+            // Without an id, one step from rest may be a removal and a neighbour's arrival. A second one decides.
+            let is_certain = earlier.item.id().is_some()
+                || earlier.motion == Motion::Moving
+                || (earlier.motion != Motion::Still && frames <= 1);
+            is_certain.then_some(Motion::Moving)
+        } else if frames == 0 {
+            // A second submission in one frame does not show that it has stopped.
+            Some(earlier.motion)
+        } else {
+            Some(if item.bounds() == earlier.item.bounds() { Motion::Still } else { Motion::Unsettled })
+        }
+    }
+
     /// Swaps an item with its earlier self.
     #[inline]
-    fn refresh(&mut self, slot: u32, item: &mut T, source: Source, order: u32) {
+    fn refresh(&mut self, slot: u32, item: &mut T, source: Source, order: u32, sight: Sight<'_>) {
         let frames = self.frame - self.slots.last_seen(slot);
         let entry = &mut self.slots[slot];
         if frames > 0 {
@@ -151,12 +196,17 @@ impl<T: Tracked> LiveSet<T> {
         }
         self.slots.set_last_seen(slot, self.frame);
         self.unkeep(slot);
+        let earlier = &self.slots[slot];
+        let is_unchanged = item.is_unchanged(&earlier.item);
+        let motion = match (is_unchanged, frames) {
+            (true, 0) => earlier.motion,
+            (true, _) => Motion::Still,
+            (false, _) => {
+                self.motion_after(earlier, item, frames).unwrap_or_else(|| self.first_motion(item, source, sight))
+            }
+        };
         let entry = &mut self.slots[slot];
-        let is_unchanged = item.is_unchanged(&entry.item);
-        let tolerance = || f64::from(self.options.motion_tolerance) * frames.max(1) as f64;
-        let has_shifted = !is_unchanged && shift_squared(&entry.item, item) > tolerance() * tolerance();
-        // A second submission in one frame does not show that it has stopped.
-        entry.is_moving = has_shifted || (frames == 0 && entry.is_moving);
+        entry.motion = motion;
         swap(&mut entry.item, item);
         if !is_unchanged {
             self.index.file(slot, Code::of(&entry.item, &self.options));
@@ -167,17 +217,36 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
+    /// A submission that was then removed must not outrank an offer that came later still.
+    fn void_removed_draws(&mut self) {
+        for removal in &self.inbox.removals {
+            if let Some((slot, 0)) = self.slot_and_age(removal.target) {
+                let order = &mut self.slots[slot].orders[Source::Drawn as usize];
+                if *order < removal.after[Source::Drawn as usize] {
+                    *order = NONE;
+                }
+            }
+        }
+    }
+
+    fn slot_and_age(&self, target: Target) -> Option<(u32, u64)> {
+        let live = match target {
+            Target::Handle(handle) => self.get(handle),
+            Target::Id(id) => self.find(id),
+        };
+        live.map(|live| (live.handle.index(), live.age))
+    }
+
     fn apply_removals(&mut self) {
         let mut removals = take(&mut self.inbox.removals);
         for removal in removals.drain(..) {
-            let live = match removal.target {
-                Target::Handle(handle) => self.get(handle),
-                Target::Id(id) => self.find(id),
-            };
-            let Some((slot, age)) = live.map(|live| (live.handle.index(), live.age)) else { continue };
+            let Some((slot, age)) = self.slot_and_age(removal.target) else { continue };
             let came_after = |(order, count): (u32, u32)| order != NONE && order >= count;
             if age > 0 || !self.slots[slot].orders.into_iter().zip(removal.after).any(came_after) {
                 self.drop_slot(slot, Cause::Removed);
+            } else {
+                // What came after the removal has no past.
+                self.slots[slot].motion = Motion::Unknown;
             }
         }
         self.inbox.removals = removals;
@@ -205,10 +274,11 @@ impl<T: Tracked> LiveSet<T> {
         }
         let item = &entry.item;
         let is_pinned = item.tags() & options.always_keep != 0;
-        let objection = if !T::limits(options).is_on || item.tags() & options.never_keep != 0 {
+        let objection = if item.is_excluded(options) {
             Some(Cause::Excluded)
         } else {
-            item.objection(options).or((entry.is_moving && !options.keep_moving).then_some(Cause::Moving))
+            item.objection(options)
+                .or((entry.motion == Motion::Moving && !options.keep_moving).then_some(Cause::Moving))
         };
         match objection {
             // What is offered in this frame has not frozen.

@@ -2,15 +2,17 @@
 //!
 //! Each item claims the nearest slot that no closer item has claimed, and whoever held that slot looks
 //! again. That gives the pairs that sorting all of them by distance would. Slots are looked for in the
-//! cells around the item, or in a tree if one of those is crowded.
+//! cells around the item, or in a tree if one of those is crowded. A slot that holds its place (see `motion`)
+//! is only for an item in the same pose.
 
 use glam::{DVec3, I64Vec3};
 
-use super::NONE;
 use super::crowd::Crowd;
 use super::index::{Code, Index, cell_of, key_of};
+use super::motion::{Motion, Sight, leeway};
 use super::pose::Pose;
 use super::slots::Slots;
+use super::{NONE, Source};
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 
@@ -36,6 +38,34 @@ pub(super) struct Round<'a, T> {
     pub(super) slots: &'a Slots<T>,
     pub(super) index: &'a Index,
     pub(super) options: &'a KeepOptions,
+    pub(super) source: Source,
+    pub(super) sight: Sight<'a>,
+    pub(super) frame: u64,
+}
+
+impl<T: Tracked> Round<'_, T> {
+    /// The slot's leeway, if it holds its place against an item at this cost.
+    #[inline]
+    fn refusal(&self, slot: u32, pose: &Pose, cost: f64) -> Option<f64> {
+        let leeway = leeway(pose, self.options);
+        (cost >= leeway && !self.may_have_moved(slot)).then_some(leeway)
+    }
+
+    fn may_have_moved(&self, slot: u32) -> bool {
+        let (entry, age) = (&self.slots[slot], self.frame - self.slots.last_seen(slot));
+        match self.source {
+            Source::Drawn => {
+                entry.is_transient(self.options)
+                    || (entry.motion == Motion::Unsettled && age == 1)
+                    || self.sight.sees(&entry.item, self.options)
+            }
+            // An offer never moves what is drawn or at rest, but a shadow pass must be able to start a mover.
+            Source::Offered => {
+                let is_new_offer = age == 1 && !entry.was_drawn() && entry.motion != Motion::Still;
+                is_new_offer || (age > 0 && entry.is_transient(self.options))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -104,6 +134,11 @@ impl Matcher {
                 let Some(found) = self.crowd.nearest(key_of(sought, round.options), &Pose::of(sought), distance) else {
                     break;
                 };
+                // Asking costs a box query, so the tree learns of a refusal only when a search meets it.
+                if let Some(leeway) = round.refusal(found.slot, &Pose::of(&round.slots[found.slot].item), found.cost) {
+                    self.crowd.set_price(&found, leeway);
+                    continue;
+                }
                 item = self.claim(item, found.slot, found.cost, pairs);
                 self.crowd.set_price(&found, self.price(found.slot));
             }
@@ -140,8 +175,12 @@ impl Matcher {
             }
             for slot in round.index.chain(code) {
                 if round.index.is_filed_under(slot, code) && self.price(slot) > 0.0 {
-                    let cost = pose.cost(&Pose::of(&round.slots[slot].item), distance);
-                    if cost < self.price(slot) && (cost, slot) < (best.1, best.0) {
+                    let earlier = Pose::of(&round.slots[slot].item);
+                    let cost = pose.cost(&earlier, distance);
+                    if cost < self.price(slot)
+                        && (cost, slot) < (best.1, best.0)
+                        && round.refusal(slot, &earlier, cost).is_none()
+                    {
                         *best = (slot, cost);
                     }
                 }

@@ -9,6 +9,7 @@ mod inbox;
 mod index;
 mod kept;
 mod matching;
+mod motion;
 mod pose;
 mod slots;
 

@@ -39,10 +39,11 @@ impl Pose {
     }
 }
 
-/// A bound on the squared distance between where the two transforms put any point of the later bounds.
+/// A bound on the squared distance between where the two transforms put any point of the later motion bounds.
 #[inline]
 pub(super) fn shift_squared<T: Tracked>(earlier: &T, later: &T) -> f64 {
-    let ([centre, half], before, after) = (later.bounds().centre_and_half(), earlier.transform(), later.transform());
+    let ([centre, half], before, after) =
+        (later.motion_bounds().centre_and_half(), earlier.transform(), later.transform());
     let [x, y, z] = [0, 1, 2].map(|axis| after.columns()[axis] - before.columns()[axis]);
     let of_origin = DVec3::from(after.translation) - DVec3::from(before.translation);
     let of_centre = of_origin + x * centre.x + y * centre.y + z * centre.z;

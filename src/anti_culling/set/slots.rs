@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::motion::Motion;
 use super::{NONE, Source};
 use crate::anti_culling::Handle;
 
@@ -12,7 +13,7 @@ pub(super) struct Entry<T> {
     pub(super) orders: [u32; 2],
     /// Its position among the kept, or `NONE`.
     pub(super) kept_at: u32,
-    pub(super) is_moving: bool,
+    pub(super) motion: Motion,
     /// What the frame that is ending has listed it as.
     pub(super) listed: Listed,
 }
@@ -82,7 +83,7 @@ impl<T> Slots<T> {
         self.last_seen[slot as usize] = frame;
     }
 
-    pub(super) fn insert(&mut self, item: T, is_light: bool) -> u32 {
+    pub(super) fn insert(&mut self, item: T, motion: Motion, is_light: bool) -> u32 {
         let slot = self.vacant.pop().unwrap_or_else(|| {
             let slot = self.bound();
             self.entries.push(None);
@@ -91,7 +92,7 @@ impl<T> Slots<T> {
             slot
         });
         self.entries[slot as usize] =
-            Some(Entry { item, orders: [NONE; 2], kept_at: NONE, is_moving: false, listed: Listed::Added });
+            Some(Entry { item, orders: [NONE; 2], kept_at: NONE, motion, listed: Listed::Added });
         self.handles[slot as usize] = self.handle(slot).successor();
         slot
     }
