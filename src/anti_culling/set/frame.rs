@@ -65,7 +65,7 @@ impl<T: Tracked> LiveSet<T> {
     fn receive(&mut self, source: Source, sight: Sight<'_>) {
         let (mut items, mut pairs) =
             (take(&mut self.inbox.items[source as usize]), take(&mut self.current[source as usize]));
-        let mut open = take(&mut self.scratch);
+        let (mut open, options, frame) = (take(&mut self.scratch), self.options, self.frame);
         pairs.clear();
         pairs.resize(items.len(), NONE);
         self.matcher.begin(items.len(), self.slots.bound());
@@ -81,29 +81,15 @@ impl<T: Tracked> LiveSet<T> {
                 self.refresh(slot, item, source, order, sight);
             } else {
                 open.push(order);
-                let round = Round {
-                    items: &items,
-                    slots: &self.slots,
-                    index: &self.index,
-                    options: &self.options,
-                    source,
-                    sight,
-                    frame: self.frame,
-                };
+                let (slots, index) = (&self.slots, &self.index);
+                let round = Round { items: &items, slots, index, options: &options, source, sight, frame };
                 self.matcher.seek(&round, order, &mut pairs);
                 let slot = pairs[order as usize];
                 cursor = if slot == NONE { cursor + 1 } else { self.cursor_after(slot, source, cursor) };
             }
         }
-        let round = Round {
-            items: &items,
-            slots: &self.slots,
-            index: &self.index,
-            options: &self.options,
-            source,
-            sight,
-            frame: self.frame,
-        };
+        let (slots, index) = (&self.slots, &self.index);
+        let round = Round { items: &items, slots, index, options: &options, source, sight, frame };
         self.matcher.finish(&round, &open, &mut pairs);
 
         let (mut rest, mut taken) = (items.drain(..), 0);
