@@ -131,9 +131,15 @@ fn objects_and_groups_are_nodes_and_either_name_selects() {
 #[test]
 fn a_material_library_can_make_faces_see_through() {
     let text = format!("mtllib my glass.mtl\nusemtl pane\n{}", scene());
-    for (settings, expected) in
-        [("d 0.5", SEEN), ("Tr 0.5", SEEN), ("map_d leaves.png", SEEN), ("d 1\nTr 1", HIDDEN), ("Kd 1", HIDDEN)]
-    {
+    for (settings, expected) in [
+        ("d 0.5", SEEN),
+        ("Tr 0.5", SEEN),
+        ("map_d leaves.png", SEEN),
+        ("d 1\nTr 1", HIDDEN),
+        ("Kd 1", HIDDEN),
+        ("illum 7", SEEN),
+        ("illum 4", HIDDEN),
+    ] {
         let folder = Folder::with("scene.obj", &text);
         folder.write("my glass.mtl", format!("newmtl other\nd 0\nnewmtl pane\n{settings}\n"));
         assert_eq!(folder.list(&format!("scene.obj {CAMERA}")), expected, "{settings}");

@@ -20,6 +20,7 @@ struct Opacity {
     dissolve: Option<f32>,
     transparency: Option<f32>,
     has_mask: bool,
+    is_glass: bool,
 }
 
 impl Materials {
@@ -52,13 +53,16 @@ impl Materials {
                 ("d", Some((_, opacity))) => opacity.dissolve = number(),
                 ("tr", Some((_, opacity))) => opacity.transparency = number(),
                 ("map_d" | "map_tr", Some((_, opacity))) => opacity.has_mask = true,
+                // The glass models. Not 4, which Maya writes for opaque materials too.
+                ("illum", Some((_, opacity))) => opacity.is_glass = matches!(number(), Some(6.0 | 7.0 | 9.0)),
                 _ => {}
             }
         }
-        for (name, Opacity { dissolve, transparency, has_mask }) in materials {
+        for (name, Opacity { dissolve, transparency, has_mask, is_glass }) in materials {
             // Exporters disagree on which way `Tr` runs, so `d` comes first.
-            let is_see_through =
-                has_mask || dissolve.or(transparency.map(|share| 1.0 - share)).is_some_and(|share| share < 1.0);
+            let is_see_through = has_mask
+                || is_glass
+                || dissolve.or(transparency.map(|share| 1.0 - share)).is_some_and(|share| share < 1.0);
             *self.as_written.entry(name.to_owned()).or_default() |= is_see_through;
             for name in readings(name).skip(1) {
                 *self.without_comments.entry(name.to_owned()).or_default() |= is_see_through;
