@@ -14,7 +14,7 @@ use crate::simd::dispatch;
 use crate::{DepthBuffer, Draw, Error, Mesh, RectQuery, Visibility, raster};
 
 /// Work that is shorter than this does not repay waking threads that sleep.
-const WORTH_A_FORK: Duration = Duration::from_micros(800);
+const WORTH_A_FORK: Duration = Duration::from_millis(2);
 
 /// What a triangle is taken to cost until a frame has been timed.
 const FIRST_GUESS: Pace = Pace { time: Duration::from_nanos(100), triangles: 1 };
@@ -46,7 +46,7 @@ pub struct ForkJoin {
     last_frame: Option<Pace>,
 }
 
-/// The time that some triangles took.
+/// The time that some triangles take on one thread.
 #[derive(Clone, Copy)]
 struct Pace {
     time: Duration,
@@ -140,7 +140,7 @@ impl ForkJoin {
         // Reserved now, so that the first frame to fork is a warm one too.
         self.pipeline(threads);
         let triangles = draws.iter().fold(0, |sum, (mesh, _)| mesh.triangle_count().saturating_add(sum));
-        let start = Instant::now();
+        let (start, mut has_forked) = (Instant::now(), true);
         if self.last_frame.unwrap_or(FIRST_GUESS).is_worth_a_fork(triangles) {
             self.fork(threads, buffer, clears, draws);
         } else {
@@ -149,12 +149,16 @@ impl ForkJoin {
                 let pace = count.is_power_of_two().then(|| Pace { time: start.elapsed(), triangles: drawn });
                 !pace.is_some_and(|pace| pace.time > SHORTEST_SAMPLE && pace.is_worth_a_fork(triangles - drawn))
             });
-            if !rest.is_empty() {
+            has_forked = !rest.is_empty();
+            if has_forked {
                 self.fork(threads, buffer, false, rest);
             }
         }
-        // A forked frame counts as it was timed, so that a frame which has become small stops forking.
-        self.last_frame = (triangles > 0).then(|| Pace { time: start.elapsed(), triangles }).or(self.last_frame);
+        // A low guess at the speed-up, so that a frame which has become small stops forking.
+        let speed_up = if has_forked { (threads as u32 / 2).min(4) } else { 1 };
+        if triangles > 0 {
+            self.last_frame = Some(Pace { time: start.elapsed() * speed_up, triangles });
+        }
     }
 
     fn pipeline(&mut self, threads: usize) -> &mut Pipeline {
@@ -265,8 +269,8 @@ pub fn test_rects(buffer: &DepthBuffer, queries: &[RectQuery], answers: &mut [Vi
 
 #[test]
 fn only_work_that_outlasts_waking_a_thread_is_worth_a_fork() {
-    assert!(!FIRST_GUESS.is_worth_a_fork(2000) && FIRST_GUESS.is_worth_a_fork(15_000));
-    let large_triangles = Pace { time: Duration::from_millis(2), triangles: 400 };
+    assert!(!FIRST_GUESS.is_worth_a_fork(2000) && FIRST_GUESS.is_worth_a_fork(30_000));
+    let large_triangles = Pace { time: Duration::from_millis(5), triangles: 400 };
     assert!(large_triangles.is_worth_a_fork(400) && !large_triangles.is_worth_a_fork(40));
     assert!(!Pace { time: Duration::from_micros(120), triangles: 8200 }.is_worth_a_fork(8200));
 }
