@@ -106,6 +106,11 @@ impl<P> Tracked for Instance<P> {
     }
 
     #[inline]
+    fn swap_payloads(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.payload, &mut other.payload);
+    }
+
+    #[inline]
     fn is_unchanged(&self, earlier: &Self) -> bool {
         (self.id, self.hash, self.tags, self.is_skinned) == (earlier.id, earlier.hash, earlier.tags, earlier.is_skinned)
             && self.transform == earlier.transform

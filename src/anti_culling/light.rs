@@ -191,6 +191,11 @@ impl<P> Tracked for Light<P> {
         self.bounds_with(0.0)
     }
 
+    #[inline]
+    fn swap_payloads(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.payload, &mut other.payload);
+    }
+
     fn is_unchanged(&self, earlier: &Self) -> bool {
         let all_but_payload =
             |light: &Self| (light.id, light.hash, light.shape, light.transform, light.reach, light.tags);

@@ -24,6 +24,7 @@ pub(super) trait Tracked {
     fn bounds(&self) -> Aabb;
     /// Whether all but the payload is equal.
     fn is_unchanged(&self, earlier: &Self) -> bool;
+    fn swap_payloads(&mut self, other: &mut Self);
     /// Why its kind is not kept: `Excluded` holds even against an always-keep tag.
     fn objection(&self, options: &KeepOptions) -> Option<Cause>;
 

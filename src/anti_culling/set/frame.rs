@@ -193,8 +193,10 @@ impl<T: Tracked> LiveSet<T> {
         };
         let entry = &mut self.slots[slot];
         entry.motion = motion;
-        swap(&mut entry.item, item);
-        if !is_unchanged {
+        if is_unchanged {
+            entry.item.swap_payloads(item);
+        } else {
+            swap(&mut entry.item, item);
             self.index.file(slot, Code::of(&entry.item, &self.options));
             if entry.listed == Listed::No {
                 entry.listed = Listed::Moved;
