@@ -100,6 +100,8 @@ pub enum Error {
         /// The rows asked for.
         rows: u32,
     },
+    /// The allocator gave no memory.
+    OutOfMemory,
     /// The system would not start a thread, for the given reason.
     ThreadNotStarted(String),
 }
@@ -156,6 +158,7 @@ impl fmt::Display for Error {
             Self::InvalidGrid { columns, rows } => {
                 write!(f, "a grid of {columns}x{rows} does not have 1 to {} bins", BinGrid::MAX_BINS)
             }
+            Self::OutOfMemory => write!(f, "the allocator gave no memory"),
             Self::ThreadNotStarted(reason) => write!(f, "cannot start a worker thread: {reason}"),
         }
     }

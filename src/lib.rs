@@ -31,6 +31,8 @@ pub mod debug;
 mod error;
 pub mod geometry;
 mod input;
+#[allow(unsafe_code)]
+mod memory;
 pub mod parallel;
 mod raster;
 pub mod recording;

@@ -7,11 +7,14 @@ mod read_back;
 mod shapes;
 mod statistics;
 
+use std::alloc::GlobalAlloc;
 use std::fmt;
+use std::sync::Arc;
 
 pub use options::{Merge, Options, YAxis};
 pub use statistics::Statistics;
 
+use crate::memory::{Memory, Stored, or_unwind};
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
 use crate::{Backend, Draw, Error, Mesh, Projection, Visibility};
@@ -36,7 +39,7 @@ pub struct DepthBuffer {
     pub(crate) cpu: Cpu,
     pub(crate) viewport: Viewport,
     pub(crate) tiles: Tiles,
-    pub(crate) scratch: Box<RenderScratch>,
+    pub(crate) scratch: Stored<RenderScratch>,
     pub(crate) observers: Observers,
     options: Options,
     backend: Backend,
@@ -65,7 +68,7 @@ impl DepthBuffer {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidSize`], [`Error::InvalidNear`] or [`Error::UnsupportedBackend`].
+    /// [`Error::InvalidSize`], [`Error::InvalidNear`], [`Error::UnsupportedBackend`] or [`Error::OutOfMemory`].
     ///
     /// ```
     /// # use masked_occlusion::{Backend, DepthBuffer, Options};
@@ -74,13 +77,39 @@ impl DepthBuffer {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn with_options(width: u32, height: u32, options: Options) -> Result<Self, Error> {
+        Self::in_memory(width, height, options, Memory::default())
+    }
+
+    /// An empty buffer whose tiles and scratch space come from `allocator`. So do those of its clones, and
+    /// the [`BinLists`](crate::parallel::BinLists) made from it. If it fails where no error can be returned,
+    /// as when lists grow, the call panics with [`Error::OutOfMemory`] as the payload.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`with_options`](Self::with_options).
+    ///
+    /// ```
+    /// # use {masked_occlusion::{DepthBuffer, Options}, std::{alloc::System, sync::Arc}};
+    /// assert_eq!(DepthBuffer::with_allocator(64, 32, Options::new(), Arc::new(System))?.width(), 64);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn with_allocator(
+        width: u32,
+        height: u32,
+        options: Options,
+        allocator: Arc<dyn GlobalAlloc + Send + Sync>,
+    ) -> Result<Self, Error> {
+        Self::in_memory(width, height, options, Memory::new(allocator))
+    }
+
+    fn in_memory(width: u32, height: u32, options: Options, memory: Memory) -> Result<Self, Error> {
         let viewport = checked_viewport(width, height, options)?;
         let backend = options.backend.unwrap_or_else(Backend::best);
         Ok(Self {
             cpu: Cpu::detect(backend)?,
             viewport,
-            tiles: Tiles::new(viewport.width, viewport.height),
-            scratch: bytemuck::zeroed_box(),
+            scratch: memory.zeroed()?,
+            tiles: Tiles::new(viewport.width, viewport.height, memory)?,
             observers: Observers::new(options.statistics),
             options,
             backend,
@@ -91,7 +120,7 @@ impl DepthBuffer {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidSize`], or [`Error::NotRecordable`] during a recording.
+    /// [`Error::InvalidSize`], [`Error::OutOfMemory`], or [`Error::NotRecordable`] during a recording.
     ///
     /// ```
     /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
@@ -106,8 +135,8 @@ impl DepthBuffer {
             return Ok(());
         }
         self.observers.refuse_if_recording("a change of size")?;
+        self.tiles.resize(viewport.width, viewport.height)?;
         self.viewport = viewport;
-        self.tiles.resize(viewport.width, viewport.height);
         Ok(())
     }
 
@@ -279,8 +308,8 @@ impl Clone for DepthBuffer {
     /// Copies the settings and the depths. The copy counts from zero and is not recording.
     fn clone(&self) -> Self {
         Self {
-            tiles: self.tiles.clone(),
-            scratch: bytemuck::zeroed_box(),
+            tiles: or_unwind(self.tiles.try_clone()),
+            scratch: or_unwind(self.tiles.memory().zeroed()),
             observers: Observers::new(self.options.statistics),
             ..*self
         }

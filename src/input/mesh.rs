@@ -115,6 +115,17 @@ impl<'a> Mesh<'a> {
         Ok(Self { vertices, triangles, index_bounds })
     }
 
+    /// For indices whose [`index_bounds`] are known. `None` where [`new`](Self::new) would give an error.
+    #[inline]
+    pub(crate) fn with_bounds(vertices: Vertices<'a>, indices: Indices<'a>, index_bounds: [u32; 2]) -> Option<Self> {
+        let (triangles, count) = match indices {
+            Indices::U16(indices) => (Triangles::U16(indices.as_chunks().0), indices.len()),
+            Indices::U32(indices) => (Triangles::U32(indices.as_chunks().0), indices.len()),
+        };
+        let is_valid = count.is_multiple_of(3) && (count == 0 || (index_bounds[1] as usize) < vertices.len());
+        is_valid.then_some(Self { vertices, triangles, index_bounds })
+    }
+
     /// For triangles whose [`index_bounds`] are known, and lie within `vertices`.
     pub(crate) fn from_checked(vertices: Vertices<'a>, triangles: &'a [[u32; 3]], index_bounds: [u32; 2]) -> Self {
         debug_assert!(triangles.is_empty() || (index_bounds[1] as usize) < vertices.len());

@@ -91,9 +91,9 @@ impl VertexLayout {
 #[derive(Clone, Copy, Debug)]
 pub struct Vertices<'a> {
     /// The bytes from the first x, y, z and w on. Unless there are four coordinates, z is w.
-    streams: [&'a [u8]; 4],
-    stride: usize,
-    count: usize,
+    pub(crate) streams: [&'a [u8]; 4],
+    pub(crate) stride: usize,
+    pub(crate) count: usize,
 }
 
 impl<'a> Vertices<'a> {

@@ -124,6 +124,7 @@ pub struct Scissor {
 }
 
 impl Scissor {
+    #[inline]
     pub(super) fn new(area: PixelRect) -> Self {
         Self { min: area.min.map(i32::cast_unsigned), end: area.end.map(i32::cast_unsigned) }
     }

@@ -2,6 +2,7 @@ use std::fmt;
 
 use super::BinGrid;
 use crate::buffer::Observers;
+use crate::memory::{Stored, or_unwind};
 use crate::raster::{BinScratch, Lists, Outcome, Viewport};
 use crate::recording::{Call, Recording};
 use crate::simd::{Cpu, dispatch};
@@ -26,7 +27,7 @@ pub struct BinLists {
     pub(super) history: History,
     grid: BinGrid,
     cpu: Cpu,
-    scratch: Box<BinScratch>,
+    scratch: Stored<BinScratch>,
 }
 
 /// What the buffer's statistics and recording learn when the lists are drawn.
@@ -83,12 +84,12 @@ impl BinLists {
     #[must_use]
     pub fn new(buffer: &DepthBuffer, grid: BinGrid) -> Self {
         Self {
-            lists: Lists::new(grid.over(&buffer.viewport), 0),
+            lists: or_unwind(Lists::new(grid.over(&buffer.viewport), 0, buffer.tiles.memory().clone())),
             viewport: buffer.viewport,
             history: History::new(buffer),
             grid,
             cpu: buffer.cpu,
-            scratch: bytemuck::zeroed_box(),
+            scratch: or_unwind(buffer.tiles.memory().zeroed()),
         }
     }
 

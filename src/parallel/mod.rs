@@ -29,6 +29,9 @@
 
 mod grid;
 mod lists;
+#[allow(unsafe_code)]
+#[doc(hidden)]
+pub mod raw;
 mod region;
 #[cfg(feature = "threads")]
 mod threads;

@@ -25,13 +25,13 @@ use crate::{DepthBuffer, Error, Merge};
 /// # Ok::<(), masked_occlusion::Error>(())
 /// ```
 pub struct Region<'a> {
-    tiles: TileViewMut<'a>,
-    viewport: &'a Viewport,
-    observers: &'a Observers,
-    grid: Grid,
-    bin: usize,
-    cpu: Cpu,
-    merge: Merge,
+    pub(super) tiles: TileViewMut<'a>,
+    pub(super) viewport: &'a Viewport,
+    pub(super) observers: &'a Observers,
+    pub(super) grid: Grid,
+    pub(super) bin: usize,
+    pub(super) cpu: Cpu,
+    pub(super) merge: Merge,
 }
 
 impl DepthBuffer {

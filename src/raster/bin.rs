@@ -17,8 +17,9 @@ use super::render::{DrawScratch, QUEUED, SLOTS, render_queue};
 use super::stream::{Outcome, Sink, Stream, StreamScratch};
 use super::tiles::{PixelRect, SCANLINE, TileView, TileViewMut};
 use super::viewport::{SUBPIXEL_BITS, Viewport, pulled_forward};
+use crate::memory::{Memory, Storage, or_unwind};
 use crate::simd::{I32, Simd, vectorized};
-use crate::{Draw, Merge, Mesh};
+use crate::{Draw, Error, Merge, Mesh};
 
 const NO_CHUNK: usize = usize::MAX;
 
@@ -68,17 +69,18 @@ struct Chain {
 pub(crate) struct Lists {
     grid: Grid,
     chains: Vec<Chain>,
-    chunks: Vec<Chunk>,
+    chunks: Storage<Chunk>,
     used: usize,
 }
 
 impl Lists {
     /// Empty lists with room for `copies` triangles, however they are spread over the bins.
-    pub(crate) fn new(grid: Grid, copies: usize) -> Self {
+    pub(crate) fn new(grid: Grid, copies: usize, memory: Memory) -> Result<Self, Error> {
         let room = if copies == 0 { 0 } else { grid.bin_count() + copies / (QUEUED - SHARED_ROOM) };
-        let mut lists = Self { grid, chains: Vec::new(), chunks: Vec::with_capacity(room), used: 0 };
+        let mut lists = Self { grid, chains: Vec::new(), chunks: Storage::new_in(memory), used: 0 };
+        lists.chunks.try_reserve_exact(room).map_err(|_| Error::OutOfMemory)?;
         lists.reset(grid);
-        lists
+        Ok(lists)
     }
 
     pub(crate) fn reset(&mut self, grid: Grid) {
@@ -152,10 +154,11 @@ impl Lists {
     #[inline(never)]
     fn extend_chain(&mut self, bin: usize) {
         let (new, chain) = (self.used, &mut self.chains[bin]);
-        self.used += 1;
         if new == self.chunks.len() {
+            or_unwind(self.chunks.try_reserve(1));
             self.chunks.push(Chunk::zeroed());
         }
+        self.used += 1;
         self.chunks[new].clear();
         match self.chunks.get_mut(chain.last) {
             Some(last) => last.next = new,

@@ -25,6 +25,7 @@ mod items;
 mod merge;
 mod outline;
 mod project;
+mod projected;
 mod query;
 mod queue;
 #[cfg(feature = "threads")]
@@ -49,6 +50,7 @@ pub(crate) use boxes::BoxTester;
 pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
 pub(crate) use grid::Grid;
 pub(crate) use merge::merge_buffers;
+pub(crate) use projected::{ProjectScratch, Projected, project_mesh, render_projected};
 pub(crate) use query::test_mesh;
 #[cfg(feature = "threads")]
 pub(crate) use reach::{mesh_reach, rect_reach};
@@ -57,5 +59,7 @@ pub(crate) use rect_query::test_rect_in_area;
 pub(crate) use rect_query::{test_rect, test_rects};
 pub(crate) use render::{DrawScratch, RenderScratch, render_mesh};
 pub(crate) use stream::Outcome;
-pub(crate) use tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TileView, TileViewMut, Tiles};
+pub(crate) use tiles::{
+    BLOCK_HEIGHT, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles,
+};
 pub(crate) use viewport::Viewport;

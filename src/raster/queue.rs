@@ -44,6 +44,11 @@ impl<const N: usize> Queue<N> {
         self.len += 1;
     }
 
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize) -> [Corner<f32>; 3] {
+        self.columns.each_ref().map(|corner| corner.each_ref().map(|column| column[index]))
+    }
+
     /// Appends the triangles whose bits are set in `lanes`. Needs room for a whole register.
     #[inline(always)]
     pub(super) fn push_lanes<S: Simd>(&mut self, triangles: &[Corner<F32<S>>; 3], lanes: u32) {

@@ -9,6 +9,7 @@ use super::pipeline::{DEFAULT_SPIN, Pipeline};
 use super::scheduler::Scheduler;
 use super::stages::Binning;
 use super::{Frame, Pool};
+use crate::memory::{Memory, or_unwind};
 use crate::parallel::BinGrid;
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Draw, Error, Mesh, RectQuery, Visibility, raster};
@@ -163,7 +164,8 @@ impl ForkJoin {
 
     fn pipeline(&mut self, threads: usize) -> &mut Pipeline {
         self.pipeline.take_if(|pipeline| pipeline.threads() != threads);
-        self.pipeline.get_or_insert_with(|| Pipeline::new(threads, self.grid, DEFAULT_SPIN))
+        self.pipeline
+            .get_or_insert_with(|| or_unwind(Pipeline::new(threads, self.grid, DEFAULT_SPIN, &Memory::default())))
     }
 
     fn fork(&mut self, threads: usize, buffer: &mut DepthBuffer, clears: bool, draws: &[(Mesh<'_>, Draw)]) {

@@ -7,6 +7,8 @@ use crossbeam_deque::Worker;
 
 use super::scheduler::{Scheduler, Settings};
 use super::stages::{Binning, Command, Scratch};
+use crate::Error;
+use crate::memory::Memory;
 use crate::parallel::BinGrid;
 
 /// The most draws that wait to be binned.
@@ -27,13 +29,18 @@ pub(super) struct Pipeline {
 }
 
 impl Pipeline {
-    pub(super) fn new(threads: usize, grid: Option<BinGrid>, patience: Duration) -> Self {
+    pub(super) fn new(
+        threads: usize,
+        grid: Option<BinGrid>,
+        patience: Duration,
+        memory: &Memory,
+    ) -> Result<Self, Error> {
         let grid = grid.unwrap_or_else(|| BinGrid::for_threads(threads));
         let slots = MAX_SLOTS.min(SLOTS_PER_THREAD * threads);
         let settings = Settings { threads, slots, bins: grid.bin_count(), queued: MAX_QUEUED, patience };
         let queue = Worker::new_fifo();
-        let scheduler = Scheduler::new(Binning::new(grid, slots), settings, &queue, bytemuck::zeroed_box);
-        Self { scheduler: Arc::new(scheduler), queue: Mutex::new(queue) }
+        let scheduler = Scheduler::new(Binning::new(grid, slots, memory)?, settings, &queue, bytemuck::zeroed_box);
+        Ok(Self { scheduler: Arc::new(scheduler), queue: Mutex::new(queue) })
     }
 
     pub(super) fn submit(&mut self, command: Command) {

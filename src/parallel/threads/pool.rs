@@ -1,3 +1,4 @@
+use std::alloc::GlobalAlloc;
 use std::fmt;
 use std::ptr::NonNull;
 use std::sync::Arc;
@@ -6,6 +7,7 @@ use std::time::Duration;
 
 use super::Frame;
 use super::pipeline::{DEFAULT_SPIN, MAX_QUEUED, Pipeline};
+use crate::memory::Memory;
 use crate::parallel::BinGrid;
 use crate::{DepthBuffer, Error};
 
@@ -121,10 +123,34 @@ impl Pool {
     /// assert!(Pool::with_options(2, PoolOptions::new().with_spin(Duration::ZERO)).is_ok());
     /// ```
     pub fn with_options(workers: usize, options: PoolOptions) -> Result<Self, Error> {
+        Self::in_memory(workers, options, &Memory::default())
+    }
+
+    /// As [`with_options`](Self::with_options), with the bins' lists in memory from `allocator`. If that fails
+    /// when they grow, the next flush panics with [`Error::OutOfMemory`] as the payload.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooMany`], [`Error::OutOfMemory`] or [`Error::ThreadNotStarted`].
+    ///
+    /// ```
+    /// # use {masked_occlusion::parallel::{Pool, PoolOptions}, std::{alloc::System, sync::Arc}};
+    /// assert!(Pool::with_allocator(1, PoolOptions::new(), Arc::new(System)).is_ok());
+    /// ```
+    pub fn with_allocator(
+        workers: usize,
+        options: PoolOptions,
+        allocator: Arc<dyn GlobalAlloc + Send + Sync>,
+    ) -> Result<Self, Error> {
+        Self::in_memory(workers, options, &Memory::new(allocator))
+    }
+
+    fn in_memory(workers: usize, options: PoolOptions, memory: &Memory) -> Result<Self, Error> {
         if workers > Self::MAX_WORKERS {
             return Err(Error::TooMany { what: "workers", limit: Self::MAX_WORKERS as u64 });
         }
-        let mut pool = Self { pipeline: Pipeline::new(workers + 1, options.grid, options.spin), workers: Vec::new() };
+        let pipeline = Pipeline::new(workers + 1, options.grid, options.spin, memory)?;
+        let mut pool = Self { pipeline, workers: Vec::new() };
         for number in 1..=workers {
             let scheduler = Arc::clone(&pool.pipeline.scheduler);
             let worker =

@@ -7,11 +7,12 @@ use std::ops::Range;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use super::scheduler::Stages;
+use crate::memory::Memory;
 use crate::parallel::BinGrid;
 use crate::parallel::lists::add_counts;
 use crate::raster::{self, BinScratch, DrawScratch, Grid, Lists, Outcome, PixelRect, TileViewMut, Viewport};
 use crate::simd::{Cpu, Simd, dispatch, vectorized};
-use crate::{DepthBuffer, Draw, Merge, Mesh};
+use crate::{DepthBuffer, Draw, Error, Merge, Mesh};
 
 /// A larger mesh is binned in parts, so that a job's lists stay in cache.
 const PART_TRIANGLES: usize = 2048;
@@ -85,16 +86,16 @@ pub(super) struct Binning {
 }
 
 impl Binning {
-    pub(super) fn new(grid: BinGrid, slots: usize) -> Self {
+    pub(super) fn new(grid: BinGrid, slots: usize, memory: &Memory) -> Result<Self, Error> {
         let copies = (Self::JOB_WEIGHT + PART_TRIANGLES) * grid.bin_count().min(RESERVED_COPIES);
-        let lists = || Lists::new(Grid { size: [1; 2], counts: [grid.columns(), grid.rows()] }, copies);
-        Self {
+        let lists = || Lists::new(Grid { size: [1; 2], counts: [grid.columns(), grid.rows()] }, copies, memory.clone());
+        Ok(Self {
             grid,
             slots: (0..slots)
-                .map(|_| RwLock::new(Slot { lists: lists(), target: None, outcome: Outcome::default() }))
-                .collect(),
+                .map(|_| Ok(RwLock::new(Slot { lists: lists()?, target: None, outcome: Outcome::default() })))
+                .collect::<Result<_, Error>>()?,
             bins: (0..grid.bin_count()).map(|_| RwLock::default()).collect(),
-        }
+        })
     }
 
     pub(super) fn attach(&self, viewport: &Viewport, whole: TileViewMut<'static>, epoch: u64) {

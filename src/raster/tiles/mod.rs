@@ -16,6 +16,8 @@ use std::ptr::NonNull;
 use bytemuck::{Pod, Zeroable};
 
 pub(super) use self::access::{Rows, TILE_LIST_LENGTH, Tile};
+use crate::Error;
+use crate::memory::{Memory, Storage};
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 pub(crate) const SUBTILE_WIDTH: i32 = 8;
@@ -90,29 +92,40 @@ pub(super) struct Layers<S: Simd> {
     pub(super) mask: I32<S>,
 }
 
-#[derive(Clone)]
 pub(crate) struct Tiles {
-    blocks: Vec<Block>,
+    blocks: Storage<Block>,
     size: [i32; 2],
     /// The columns and rows of blocks.
     extent: [usize; 2],
 }
 
 impl Tiles {
-    pub(crate) fn new(width: i32, height: i32) -> Self {
-        let mut tiles = Self { blocks: Vec::new(), size: [0; 2], extent: [0; 2] };
-        tiles.resize(width, height);
-        tiles
+    pub(crate) fn new(width: i32, height: i32, memory: Memory) -> Result<Self, Error> {
+        let mut tiles = Self { blocks: Storage::new_in(memory), size: [0; 2], extent: [0; 2] };
+        tiles.resize(width, height)?;
+        Ok(tiles)
     }
 
-    pub(crate) fn resize(&mut self, width: i32, height: i32) {
+    pub(crate) fn resize(&mut self, width: i32, height: i32) -> Result<(), Error> {
         let [columns, rows] =
             [(width as usize).div_ceil(TILE_WIDTH as usize), (height as usize).div_ceil(BLOCK_HEIGHT as usize)];
+        let more = (PLANES * columns * rows).saturating_sub(self.blocks.len());
+        self.blocks.try_reserve_exact(more).map_err(|_| Error::OutOfMemory)?;
         self.blocks.clear();
-        self.blocks.reserve_exact(PLANES * columns * rows);
         self.blocks.resize(PLANES * columns * rows, Block::zeroed());
         (self.size, self.extent) = ([width, height], [columns, rows]);
         self.view_mut().close_padding();
+        Ok(())
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        let mut copy = Self::new(self.size[0], self.size[1], self.memory().clone())?;
+        copy.blocks.copy_from_slice(&self.blocks);
+        Ok(copy)
+    }
+
+    pub(crate) fn memory(&self) -> &Memory {
+        self.blocks.allocator()
     }
 
     pub(crate) fn memory_bytes(&self) -> usize {
@@ -127,6 +140,15 @@ impl Tiles {
     #[inline(always)]
     pub(crate) fn view_mut(&mut self) -> TileViewMut<'_> {
         TileViewMut(TileView::whole(NonNull::from(self.blocks.as_mut_slice()), self.size, self.extent))
+    }
+
+    /// # Safety
+    ///
+    /// Nothing else may use the blocks that are used through the view.
+    pub(crate) unsafe fn view_unchecked(&self) -> TileViewMut<'_> {
+        // Not through a slice, which would claim the blocks that other threads are writing.
+        let first = NonNull::new(self.blocks.as_ptr().cast_mut()).expect("a vector's pointer is never null");
+        TileViewMut(TileView::whole(NonNull::slice_from_raw_parts(first, self.blocks.len()), self.size, self.extent))
     }
 }
 

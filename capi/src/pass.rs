@@ -1,0 +1,186 @@
+//! The visibility pass over a scene.
+
+use std::mem::MaybeUninit;
+
+use masked_occlusion::scene::{DrawArguments, InstanceId, Pass, PassOptions};
+
+use crate::arguments::{copy_out, create, given};
+use crate::buffer::{MocBuffer, exclusive};
+use crate::geometry::{MocTransform, or_identity};
+use crate::queries::MocVisibility;
+use crate::scene::{MocInstanceId, MocMeshId, MocOccluder, MocScene};
+use crate::status::{Failure, MocStatus, destroy, guard};
+use crate::view::{MocView, camera};
+
+/// Culls a scene from one view, and holds the results. Keep one for each view.
+pub struct MocPass(pub(crate) Pass);
+
+/// All zeros are the defaults. The first two cull less, and never wrongly.
+#[repr(C)]
+pub struct MocPassOptions {
+    /// The most occluder triangles to draw, nearest first; 0 for no limit.
+    pub triangle_budget: u64,
+    /// Leaves out occluders that are fewer pixels than this both wide and high.
+    pub min_occluder_size: u32,
+    /// Above 1, splits the work into this many parts. They run on threads that the library starts once, one
+    /// for each core, and keeps until the process ends.
+    pub threads: u32,
+}
+
+fn pass_options(given: Option<&MocPassOptions>) -> PassOptions {
+    let Some(given) = given else { return PassOptions::new() };
+    let mut options =
+        PassOptions::new().with_min_occluder_size(given.min_occluder_size).with_threads(given.threads as usize);
+    options.triangle_budget = Some(given.triangle_budget).filter(|&budget| budget > 0);
+    options
+}
+
+/// `options` may be null.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_create(
+    options: Option<&MocPassOptions>,
+    pass: Option<&mut MaybeUninit<*mut MocPass>>,
+) -> MocStatus {
+    guard(|| create(pass, "pass", || Ok(MocPass(Pass::with_options(pass_options(options))))))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_destroy(pass: Option<Box<MocPass>>) {
+    destroy(pass);
+}
+
+/// Changes the settings for later runs. `options` may be null.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_set_options(pass: Option<&mut MocPass>, options: Option<&MocPassOptions>) -> MocStatus {
+    guard(|| given(pass, "pass").map(|pass| pass.0.set_options(pass_options(options))))
+}
+
+/// Clears the buffer, draws the scene's occluders nearest first, and tests its boxes.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_run(
+    pass: Option<&mut MocPass>,
+    scene: Option<&MocScene>,
+    view: Option<&MocView>,
+    buffer: Option<&mut MocBuffer>,
+) -> MocStatus {
+    guard(|| Ok(given(pass, "pass")?.0.run(&given(scene, "scene")?.0, camera(view)?, exclusive(buffer)?)?))
+}
+
+/// The same over what has been drawn since `moc_buffer_set_view`, such as terrain.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_run_without_clearing(
+    pass: Option<&mut MocPass>,
+    scene: Option<&MocScene>,
+    view: Option<&MocView>,
+    buffer: Option<&mut MocBuffer>,
+) -> MocStatus {
+    guard(|| {
+        Ok(given(pass, "pass")?.0.run_without_clearing(&given(scene, "scene")?.0, camera(view)?, exclusive(buffer)?)?)
+    })
+}
+
+/// Draws one baked occluder, without a scene.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_render_occluder(
+    pass: Option<&mut MocPass>,
+    occluder: Option<&MocOccluder>,
+    transform: Option<&MocTransform>,
+    view: Option<&MocView>,
+    buffer: Option<&mut MocBuffer>,
+) -> MocStatus {
+    guard(|| {
+        let (pass, occluder) = (given(pass, "pass")?, given(occluder, "occluder")?);
+        Ok(pass.0.render_occluder(&occluder.0, or_identity(transform), camera(view)?, exclusive(buffer)?)?)
+    })
+}
+
+/// What the last run found for one instance. It must have had bounds then, and still be in the scene.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_answer(
+    pass: Option<&MocPass>,
+    scene: Option<&MocScene>,
+    id: MocInstanceId,
+    answer: Option<&mut MaybeUninit<MocVisibility>>,
+) -> MocStatus {
+    guard(|| {
+        let answer = given(answer, "answer")?.write(MocVisibility::Visible);
+        let found = given(pass, "pass")?.0.answer(&given(scene, "scene")?.0, InstanceId::from_bits(id));
+        let untested =
+            || Failure::new(MocStatus::UnknownId, "the last run did not test the instance, or it has been removed");
+        *answer = found.ok_or_else(untested)?.into();
+        Ok(())
+    })
+}
+
+/// One indexed indirect draw, as Vulkan, Direct3D 12, Metal, OpenGL and WebGPU read it.
+#[repr(C)]
+pub struct MocDrawArguments {
+    pub index_count: u32,
+    pub instance_count: u32,
+    pub first_index: u32,
+    pub base_vertex: i32,
+    /// Where its instances begin in `visible_indices`.
+    pub first_instance: u32,
+}
+
+const _: () = assert!(size_of::<MocDrawArguments>() == size_of::<DrawArguments>());
+
+/// The arrays are the pass's own, and are valid until it is next changed.
+#[repr(C)]
+pub struct MocPassResults {
+    /// Grouped by mesh. Those without one come last.
+    pub visible: *const MocInstanceId,
+    /// The `moc_instance_index` of each.
+    pub visible_indices: *const u32,
+    pub visible_count: usize,
+    /// One for each mesh that has visible instances.
+    pub draws: *const MocDrawArguments,
+    pub draw_count: usize,
+    /// Instances with bounds that were outside the frustum, and that were behind occluders.
+    pub outside_count: u64,
+    pub occluded_count: u64,
+    /// Occluder instances that were drawn, and the triangles of theirs that it took.
+    pub occluders_used: u64,
+    pub triangles_drawn: u64,
+    /// Whether the triangle budget ended the drawing.
+    pub is_over_budget: bool,
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_results(
+    pass: Option<&MocPass>,
+    results: Option<&mut MaybeUninit<MocPassResults>>,
+) -> MocStatus {
+    guard(|| {
+        let pass = &given(pass, "pass")?.0;
+        let statistics = pass.statistics();
+        given(results, "results")?.write(MocPassResults {
+            visible: pass.visible().as_ptr().cast(),
+            visible_indices: pass.visible_indices().as_ptr(),
+            visible_count: pass.visible().len(),
+            draws: pass.draws().as_ptr().cast(),
+            draw_count: pass.draws().len(),
+            outside_count: statistics.outside,
+            occluded_count: statistics.occluded,
+            occluders_used: statistics.occluders_used,
+            triangles_drawn: statistics.triangles_drawn,
+            is_over_budget: statistics.is_over_budget,
+        });
+        Ok(())
+    })
+}
+
+/// Writes the mesh of each draw. `capacity` must be at least `draw_count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn moc_pass_draw_meshes(
+    pass: Option<&MocPass>,
+    meshes: *mut MocMeshId,
+    capacity: usize,
+) -> MocStatus {
+    guard(|| {
+        let ranges = given(pass, "pass")?.0.mesh_ranges();
+        let count = ranges.len();
+        // SAFETY: the pointer rule.
+        unsafe { copy_out(ranges.map(|(mesh, _)| mesh.index() + 1), count, meshes, capacity, "meshes") }
+    })
+}
