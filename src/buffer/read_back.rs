@@ -1,8 +1,11 @@
 use super::DepthBuffer;
 use crate::Error;
-use crate::raster::{SUBTILE_HEIGHT, SUBTILE_WIDTH};
+use crate::raster::{SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 
 impl DepthBuffer {
+    /// The width and height in pixels of what one value of [`read_subtile_depth`](Self::read_subtile_depth) bounds.
+    pub const SUBTILE_SIZE: [u32; 2] = [SUBTILE_WIDTH as u32, SUBTILE_HEIGHT as u32];
+
     /// The depth of a pixel as 1/w: never nearer than the occluder there, and 0 where there is none.
     /// `None` outside the buffer. Rows count along the buffer's [`YAxis`](crate::YAxis).
     ///
@@ -42,6 +45,37 @@ impl DepthBuffer {
         Ok(())
     }
 
+    /// Writes the reference layer, row by row: for each [subtile](Self::SUBTILE_SIZE), a depth that none of
+    /// its pixels is behind. Of a subtile that the buffer's edge cuts, only the pixels inside count.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::LengthMismatch`] unless `depths` has an element for each subtile, cut ones included.
+    ///
+    /// ```
+    /// let mut depths = [1.0; 3 * 2];
+    /// masked_occlusion::DepthBuffer::new(17, 8)?.read_subtile_depth(&mut depths)?;
+    /// assert_eq!(depths, [0.0; 6]);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn read_subtile_depth(&self, depths: &mut [f32]) -> Result<(), Error> {
+        let columns = self.width().div_ceil(Self::SUBTILE_SIZE[0]) as usize;
+        Error::check_length("depths", columns * self.height().div_ceil(Self::SUBTILE_SIZE[1]) as usize, depths.len())?;
+        let tiles = self.tiles.view();
+        for (row, y) in depths.chunks_exact_mut(columns).zip((0..).step_by(SUBTILE_HEIGHT as usize)) {
+            let is_cut = y + SUBTILE_HEIGHT > self.viewport.height;
+            let whole_tiles = if is_cut { 0 } else { self.viewport.width / TILE_WIDTH };
+            let (whole, rest) = row.split_at_mut((whole_tiles * TILE_WIDTH / SUBTILE_WIDTH) as usize);
+            for (four, tile) in whole.as_chunks_mut().0.iter_mut().zip(0..) {
+                *four = tiles.reference_row(tile * TILE_WIDTH, y);
+            }
+            for (depth, x) in rest.iter_mut().zip((whole_tiles * TILE_WIDTH..).step_by(SUBTILE_WIDTH as usize)) {
+                *depth = self.farthest_depth(x, y);
+            }
+        }
+        Ok(())
+    }
+
     /// A hash of everything that can affect a later answer, for comparing runs.
     ///
     /// The same calls give the same hash on every back end and CPU. Another release of this crate
@@ -68,5 +102,14 @@ impl DepthBuffer {
             }
         }
         hash
+    }
+
+    /// Of the subtile that begins at a pixel. A cut one's mask need not fill, so its reference alone would not do.
+    fn farthest_depth(&self, x: i32, y: i32) -> f32 {
+        let subtile = self.tiles.view().subtile(x, y);
+        let (width, height) =
+            (SUBTILE_WIDTH.min(self.viewport.width - x), SUBTILE_HEIGHT.min(self.viewport.height - y));
+        let inside = (0..height).fold(0, |bits, row| bits | ((1_u32 << width) - 1) << (row * SUBTILE_WIDTH));
+        if subtile.mask & inside == inside { subtile.working } else { subtile.reference }
     }
 }

@@ -153,6 +153,19 @@ impl View {
         Ok(Self { margin, frustum: Frustum::new(self.eye(), planes), ..*self })
     }
 
+    /// The [margin](Self::with_margin) in x and y, in normalized device coordinates.
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::View;
+    /// let view = View::orthographic([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], [4.0, 4.0], 0.0..10.0)?;
+    /// assert_eq!(view.with_margin(1.0, [8, 4])?.margin(), [0.25, 0.5]);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn margin(&self) -> [f32; 2] {
+        self.margin
+    }
+
     /// How to draw or test a mesh that has this transform: its matrix, and a cut plane if the near
     /// plane is oblique. Both sides of its triangles count; see [`backface`](Self::backface).
     ///

@@ -23,6 +23,28 @@ fn read_depth_holds_depth_at_of_every_pixel_row_by_row() {
 }
 
 #[test]
+fn each_subtile_depth_is_the_farthest_of_its_pixels() {
+    for_seeds(60, |rng| {
+        let screen @ Screen { width, height, .. } = Screen::random(rng);
+        let mut buffer = screen.drawn(&scenes::triangles(rng, screen, 20));
+        if rng.one_in(2) {
+            render(&mut buffer, &quad(WHOLE_SCREEN, 50.0), Draw::clip_space());
+        }
+        let [wide, high] = DepthBuffer::SUBTILE_SIZE;
+        let columns = width.div_ceil(wide);
+        let mut expected = vec![f32::INFINITY; (columns * height.div_ceil(high)) as usize];
+        for (depth, at) in depths(&buffer).into_iter().zip(0..) {
+            let farthest = &mut expected[(at / width / high * columns + at % width / wide) as usize];
+            *farthest = farthest.min(depth);
+        }
+        let mut actual = vec![7.0; expected.len()];
+        buffer.read_subtile_depth(&mut actual).unwrap();
+        assert_eq!(actual, expected, "{screen:?}");
+        assert!(matches!(buffer.read_subtile_depth(&mut actual[1..]), Err(Error::LengthMismatch { .. })));
+    });
+}
+
+#[test]
 fn a_slice_of_the_wrong_length_is_refused_and_left_alone() {
     for length in [0, 34, 36] {
         let mut depths = vec![7.0; length];

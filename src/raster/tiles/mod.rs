@@ -264,6 +264,12 @@ impl TileView<'_> {
         (self.lanes(WORKING, x, y)[lane(x, y)], mask[lane(x, y)])
     }
 
+    /// The reference depths of the block's row of four subtiles that holds a pixel.
+    #[inline]
+    pub(crate) fn reference_row(&self, x: i32, y: i32) -> [f32; 4] {
+        self.lanes(REFERENCE, x, y).as_chunks().0[lane(0, y) / 4]
+    }
+
     /// The subtile that holds a pixel.
     pub(crate) fn subtile(&self, x: i32, y: i32) -> Subtile {
         let (reference, (working, mask)) = (self.reference_at(x, y), self.working_layer(x, y));
