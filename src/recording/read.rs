@@ -1,7 +1,7 @@
 //! Parsing. Everything is checked here, so that playback has nothing left to refuse.
 
-use std::fs::File;
-use std::io::Read;
+use std::fs::{File, Metadata};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::format::{self, tag};
@@ -10,6 +10,9 @@ use super::storage::{Entry, Layout, MeshHeader, MeshRole, Storage};
 use super::{ReadError, Recording};
 use crate::input::index_bounds;
 use crate::{ClipPlanes, DepthBuffer, Error, RectQuery, Vertices, Visibility};
+
+/// A larger file is not read through just to learn which of its parts is cut off.
+const QUICKLY_READ_BYTES: u64 = 1 << 24;
 
 impl Recording {
     /// Reads a `.mocrec` file.
@@ -23,7 +26,13 @@ impl Recording {
     /// assert!(matches!(Recording::open("no/such/frame.mocrec"), Err(ReadError::Io(_))));
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        Self::read_from(File::open(path)?)
+        let mut file = File::open(path)?;
+        let length = Some(file.metadata()?).filter(Metadata::is_file).map(|metadata| metadata.len());
+        if let Some(length) = length.filter(|&length| length > QUICKLY_READ_BYTES) {
+            check_ends(&mut file, length)?;
+        }
+        // Files that the system makes up as they are read claim to be empty.
+        read_recording(&mut Source::new(&mut file, length.filter(|&length| length > 0)))
     }
 
     /// Reads the `.mocrec` format from a byte slice or any other reader, which needs no buffering.
@@ -32,7 +41,7 @@ impl Recording {
     ///
     /// # Errors
     ///
-    /// A [`ReadError`] with the cause and, unless the reader failed, the byte offset.
+    /// A [`ReadError`] with the cause and, unless the reader failed or memory ran out, the byte offset.
     ///
     /// ```
     /// # use masked_occlusion::recording::Recording;
@@ -43,8 +52,32 @@ impl Recording {
     /// # Ok::<(), masked_occlusion::recording::ReadError>(())
     /// ```
     pub fn read_from(mut reader: impl Read) -> Result<Self, ReadError> {
-        read_recording(&mut Source::new(&mut reader))
+        read_recording(&mut Source::new(&mut reader, None))
     }
+}
+
+/// Finds the faults that show in a file's header, length and last byte, and rewinds it.
+fn check_ends(file: &mut File, length: u64) -> Result<(), ReadError> {
+    read_header(&mut Source::new(file, None))?;
+    if length > Recording::MAX_FILE_BYTES {
+        let limit = Recording::MAX_FILE_BYTES >> 30;
+        let cause = format!("the file has {length} bytes, past the limit of {limit} GiB for a recording");
+        return Err(ReadError::malformed(Recording::MAX_FILE_BYTES, cause));
+    }
+    let mut last = [0];
+    file.seek(SeekFrom::End(-1))?;
+    file.read_exact(&mut last)?;
+    if last != [tag::END] {
+        return Err(ReadError::CutOff { offset: length, part: "the end marker", length });
+    }
+    Ok(file.rewind()?)
+}
+
+/// Where `extend_from_slice` would abort the caller's program, this is an error.
+fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> io::Result<()> {
+    list.try_reserve(items.len())?;
+    list.extend_from_slice(items);
+    Ok(())
 }
 
 fn read_recording(source: &mut Source<'_>) -> Result<Recording, ReadError> {
@@ -61,7 +94,7 @@ fn read_recording(source: &mut Source<'_>) -> Result<Recording, ReadError> {
             tag::END => return Err(ReadError::malformed(source.offset(), "more data follows the end marker")),
             other => return Err(ReadError::malformed(offset, format!("unknown record type {other}"))),
         };
-        storage.entries.push(entry);
+        append(&mut storage.entries, &[entry])?;
     }
 }
 
@@ -97,7 +130,7 @@ fn read_count(source: &mut Source<'_>, part: &'static str) -> Result<u32, ReadEr
 fn read_rect(source: &mut Source<'_>, storage: &mut Storage) -> Result<Entry, ReadError> {
     let recorded = read_result(source)?;
     let [rect @ .., nearest_w] = source.floats::<5>("the rectangle")?;
-    storage.rects.push(RectQuery::new(rect, nearest_w));
+    append(&mut storage.rects, &[RectQuery::new(rect, nearest_w)])?;
     Ok(Entry::Rect { recorded })
 }
 
@@ -106,7 +139,7 @@ fn read_mesh(source: &mut Source<'_>, storage: &mut Storage, role: MeshRole) -> 
     let vertex_count = read_count(source, "the vertex count")?;
     if vertex_count > 0 {
         let header = read_mesh_body(source, storage, vertex_count)?;
-        storage.meshes.push(header);
+        append(&mut storage.meshes, &[header])?;
     }
     Ok(Entry::Mesh { role, recorded, has_vertices: vertex_count > 0 })
 }
@@ -114,7 +147,7 @@ fn read_mesh(source: &mut Source<'_>, storage: &mut Storage, role: MeshRole) -> 
 fn read_mesh_body(source: &mut Source<'_>, storage: &mut Storage, vertex_count: u32) -> Result<MeshHeader, ReadError> {
     let stride = source.checked("the vertex stride", "above 0", |stride| (stride > 0).then_some(stride as u32))?;
     let (first_byte, length) = (storage.vertices.len(), u64::from(stride) * u64::from(vertex_count));
-    source.stream("the vertices", length, |bytes| storage.vertices.extend_from_slice(bytes))?;
+    source.stream("the vertices", length, |bytes| append(&mut storage.vertices, bytes))?;
 
     let first_triangle = storage.triangles.len();
     read_triangles(source, &mut storage.triangles, vertex_count)?;
@@ -122,7 +155,7 @@ fn read_mesh_body(source: &mut Source<'_>, storage: &mut Storage, vertex_count: 
 
     let has_matrix = source.byte("the matrix flag")? != 0;
     if has_matrix {
-        storage.matrices.push(source.floats("the matrix")?);
+        append(&mut storage.matrices, &[source.floats("the matrix")?])?;
     }
     let clip_planes =
         source.checked("the clip plane mask", "0 to 31", |bits| ClipPlanes::from_bits(bits.cast_unsigned()))?;
@@ -153,7 +186,7 @@ fn read_triangles(source: &mut Source<'_>, triangles: &mut Vec<[u32; 3]>, vertex
                 Error::IndexOutOfRange { triangle, index: indices[corner], vertex_count: vertex_count as usize };
             return Err(ReadError::malformed(offset + 4 * corner as u64, cause));
         }
-        triangles.push(indices);
+        append(triangles, &[indices])?;
     }
     Ok(())
 }

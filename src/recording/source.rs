@@ -1,17 +1,19 @@
 //! Little-endian values from a stream, with their offsets.
 
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use super::{ReadError, Recording};
 
 pub(super) struct Source<'a> {
     reader: BufReader<&'a mut dyn Read>,
     offset: u64,
+    /// Of the whole stream, if it is a file's.
+    length: Option<u64>,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(reader: &'a mut dyn Read) -> Self {
-        Self { reader: BufReader::with_capacity(32 * 1024, reader), offset: 0 }
+    pub fn new(reader: &'a mut dyn Read, length: Option<u64>) -> Self {
+        Self { reader: BufReader::with_capacity(32 * 1024, reader), offset: 0, length }
     }
 
     /// The number of bytes consumed.
@@ -30,7 +32,12 @@ impl<'a> Source<'a> {
 
     /// Hands the next `length` bytes to `sink` as they arrive, so that memory follows what the stream
     /// holds and not what it claims.
-    pub fn stream(&mut self, part: &'static str, length: u64, mut sink: impl FnMut(&[u8])) -> Result<(), ReadError> {
+    pub fn stream(
+        &mut self,
+        part: &'static str,
+        length: u64,
+        mut sink: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> Result<(), ReadError> {
         let start = self.offset;
         if length > Recording::MAX_FILE_BYTES - start {
             let limit = Recording::MAX_FILE_BYTES >> 30;
@@ -38,13 +45,16 @@ impl<'a> Source<'a> {
             return Err(ReadError::malformed(start, cause));
         }
         let end = start + length;
+        if let Some(length) = self.length.filter(|&length| length < end) {
+            return Err(ReadError::CutOff { offset: start, part, length });
+        }
         while self.offset < end {
             if self.is_at_end()? {
                 return Err(ReadError::CutOff { offset: start, part, length: self.offset });
             }
             let buffered = self.reader.buffer();
             let count = (end - self.offset).min(buffered.len() as u64) as usize;
-            sink(&buffered[..count]);
+            sink(&buffered[..count])?;
             self.reader.consume(count);
             self.offset += count as u64;
         }
@@ -53,7 +63,10 @@ impl<'a> Source<'a> {
 
     pub fn byte(&mut self, part: &'static str) -> Result<u8, ReadError> {
         let mut byte = 0;
-        self.stream(part, 1, |bytes| byte = bytes[0])?;
+        self.stream(part, 1, |bytes| {
+            byte = bytes[0];
+            Ok(())
+        })?;
         Ok(byte)
     }
 
@@ -62,6 +75,7 @@ impl<'a> Source<'a> {
         self.stream(part, 4 * N as u64, |bytes| {
             words.as_flattened_mut()[filled..][..bytes.len()].copy_from_slice(bytes);
             filled += bytes.len();
+            Ok(())
         })?;
         Ok(words.map(u32::from_le_bytes))
     }
