@@ -74,11 +74,6 @@ impl CommonArgs {
         Ok(pool.with_context(|| format!("cannot start {} threads", self.threads))?.install(work))
     }
 
-    /// Refuses, before any work is done, outputs that would replace `input` or each other.
-    pub fn check_outputs(&self, input: &Path) -> Result<()> {
-        check_distinct(input, &self.outputs())
-    }
-
     /// Each output that is asked for, after its flag.
     pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
         let answers = self.answers.as_deref().map(|path| ("--answers", path));
@@ -121,6 +116,12 @@ impl CommonArgs {
             "buffer_hash": format!("{:016x}", buffer.content_hash()),
         })
     }
+}
+
+/// Refuses, before any work is done or any other is written, the outputs that are plainly wrong.
+pub fn check_outputs(input: &Path, outputs: &[(&str, &Path)]) -> Result<()> {
+    outputs.iter().try_for_each(|(_, path)| output::check_place(path))?;
+    check_distinct(input, outputs)
 }
 
 /// Refuses `outputs`, each after its flag, that would replace `input` or each other.

@@ -3,6 +3,8 @@
 mod common;
 mod cull;
 mod demo;
+#[allow(unsafe_code)]
+mod memory;
 mod model;
 mod output;
 mod palette;

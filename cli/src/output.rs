@@ -21,6 +21,15 @@ pub fn warn(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "occlude: warning: {text}");
 }
 
+/// Refuses a `path` that is a directory, or is not in one.
+pub fn check_place(path: &Path) -> Result<()> {
+    save(path, |path| match path.metadata() {
+        Ok(metadata) if metadata.is_dir() => OpenOptions::new().write(true).open(path).map(drop),
+        Err(error) if error.kind() == ErrorKind::NotFound => path.with_file_name(".").metadata().map(drop),
+        found => found.map(drop),
+    })
+}
+
 /// Has `write` make the file at `path`, and names the file if that fails.
 pub fn save(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
     allow_closed_pipe(write(path)).with_context(|| format!("cannot write {}", path.display()))

@@ -1,6 +1,7 @@
 //! `occlude replay`, run as a program.
 
 use std::fs;
+use std::io::{Seek, SeekFrom, Write};
 use std::process::{Command, Output};
 
 use masked_occlusion::debug::DepthImage;
@@ -72,6 +73,11 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_occlude"));
         command.current_dir(&self.0).arg("replay").args(arguments.split_whitespace());
         command
+    }
+
+    fn run_in_shell(&self, setup: &str, arguments: &str) -> Output {
+        let script = format!("{setup}; exec \"$0\" replay {arguments}");
+        Command::new("sh").current_dir(&self.0).args(["-c", &script, env!("CARGO_BIN_EXE_occlude")]).output().unwrap()
     }
 
     #[track_caller]
@@ -228,11 +234,38 @@ fn a_bad_recording_exits_with_1_and_leaves_old_outputs() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory, and sparse files")]
+fn absurd_and_cut_off_recordings_are_refused_under_a_cap_of_1_gb() {
+    let folder = Folder::new();
+    let header = &folder.read("frames.mocrec")[..16];
+    // A draw, with its result, vertex count and stride. The zeros that follow it are vertices, then empty draws.
+    let draw = |vertices: u32| [header, &[0], &[0, vertices, 12].map(u32::to_le_bytes).concat()].concat();
+    let huge_buffer = [&header[..8], &[0x7F; 8]].concat();
+    for (start, length, last, cause) in [
+        (huge_buffer, 17, 0x7F, "8192"),
+        (draw(i32::MAX as u32), 100, 0x7F, "limit of 2 GiB"),
+        (draw(170_000_000), 100, 0x7F, "expected the vertices, but the file is cut off after 100 bytes"),
+        (draw(170_000_000), 1_500_000_000, 0x7F, "expected the vertices, but the file is cut off"),
+        (draw(100_000_000), 1_500_000_000, 0, "expected the end marker, but the file is cut off"),
+        (draw(100_000_000), 3_000_000_000, 0x7F, "has 3000000000 bytes, past the limit"),
+        (draw(100_000_000), 1_500_000_000, 0x7F, "out of memory"),
+    ] {
+        let mut file = fs::File::create(folder.path("bad.mocrec")).unwrap();
+        file.write_all(&start).unwrap();
+        file.seek(SeekFrom::Start(length - 1)).unwrap();
+        file.write_all(&[last]).unwrap();
+        let output = folder.run_in_shell("ulimit -v 1000000", "bad.mocrec --answers answers.txt");
+        assert_failure(&output, 1, &["bad.mocrec", cause]);
+        assert_eq!(folder.file_count(), 2);
+    }
+}
+
+#[test]
 fn an_output_that_cannot_be_written_is_named() {
     let folder = Folder::new();
     fs::create_dir(folder.path("folder.png")).unwrap();
     folder.assert_fails("frames.mocrec --answers missing/answers.txt", 1, &["missing/answers.txt", "os error"]);
-    folder.assert_fails("frames.mocrec --depth folder.png", 1, &["folder.png", "os error"]);
+    folder.assert_fails("frames.mocrec --answers sound.txt --depth folder.png", 1, &["folder.png", "os error"]);
     assert_eq!(folder.file_count(), 2);
 }
 
@@ -261,10 +294,8 @@ fn a_write_that_fails_midway_leaves_the_old_file_and_no_other() {
     let folder = Folder::new();
     fs::write(folder.path("depth.pfm"), "old").unwrap();
     // A limit on file size stands in for a full disk.
-    let script = r#"trap "" XFSZ; ulimit -f 4; exec "$0" replay frames.mocrec --depth depth.pfm"#;
-    let mut shell = Command::new("sh");
-    shell.current_dir(&folder.0).args(["-c", script, env!("CARGO_BIN_EXE_occlude")]);
-    assert_failure(&shell.output().unwrap(), 1, &["depth.pfm", "too large"]);
+    let output = folder.run_in_shell("trap '' XFSZ; ulimit -f 4", "frames.mocrec --depth depth.pfm");
+    assert_failure(&output, 1, &["depth.pfm", "too large"]);
     assert_eq!((folder.read("depth.pfm"), folder.file_count()), (b"old".to_vec(), 2));
 }
 

@@ -54,11 +54,11 @@ impl Up {
 }
 
 impl CameraArgs {
-    /// At least one camera.
-    pub fn choose(&self, in_file: &[Camera], extent: [DVec3; 2], size: [u32; 2]) -> Result<Vec<Camera>> {
+    /// The file's cameras that are to be used. If there are none, [`make`](Self::make) gives one.
+    pub fn choose(&self, in_file: &[Camera]) -> Result<Vec<Camera>> {
         let is_given = self.eye.is_some() || self.target.is_some() || self.fov.is_some() || self.near.is_some();
         if self.cameras.is_empty() {
-            return Ok(if is_given || in_file.is_empty() { vec![self.make(extent, size)?] } else { in_file.to_vec() });
+            return Ok(if is_given { Vec::new() } else { in_file.to_vec() });
         }
         let is_chosen = |camera: &&Camera| self.cameras.iter().any(|glob| glob.matches(&camera.name));
         let chosen: Vec<_> = in_file.iter().filter(is_chosen).cloned().collect();
@@ -71,7 +71,7 @@ impl CameraArgs {
         }
     }
 
-    fn make(&self, [low, high]: [DVec3; 2], size: [u32; 2]) -> Result<Camera> {
+    pub fn make(&self, [low, high]: [DVec3; 2], size: [u32; 2]) -> Result<Camera> {
         let [up, north] = self.up.and_north();
         let fov_y = self.fov.unwrap_or(DEFAULT_FOV_DEGREES).to_radians();
         let target = self.target.unwrap_or(low.midpoint(high));

@@ -1,6 +1,7 @@
 //! `occlude cull`: runs the visibility pass on a scene file, for each of its cameras.
 
 mod cameras;
+mod limits;
 mod map;
 mod report;
 mod selection;
@@ -9,23 +10,20 @@ mod stage;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use encoding_rs::Encoding;
 use masked_occlusion::geometry::View;
 use masked_occlusion::scene::{Pass, PassOptions, PassStatistics};
 use masked_occlusion::{DepthBuffer, Visibility};
 
-use crate::common::{CommonArgs, check_distinct};
-use crate::model::{Model, reserve};
-use crate::output;
+use crate::common::{CommonArgs, check_distinct, check_outputs};
+use crate::model::Model;
+use crate::{memory, output};
 use cameras::CameraArgs;
 use report::Report;
 use selection::Glob;
 use stage::Stage;
-
-/// Cameras times queries.
-const MAX_ANSWERS: usize = 1 << 28;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -87,10 +85,11 @@ struct Outcome {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    memory::set_input(&args.file);
     let name = args.file.display();
     let mut outputs = args.common.outputs();
     outputs.extend(args.map.as_deref().map(|path| ("--map", path)));
-    check_distinct(&args.file, &outputs)?;
+    check_outputs(&args.file, &outputs)?;
     let [width, height] = args.size;
     let mut buffer = DepthBuffer::with_options(width, height, args.common.options())
         .with_context(|| format!("cannot cull {name}"))?;
@@ -105,8 +104,13 @@ pub fn run(args: &Args) -> Result<()> {
 
     let shapes = std::mem::take(&mut model.shapes);
     let cull = || {
+        let mut cameras = args.camera.choose(&model.cameras)?;
+        limits::check_answers(&model.nodes, cameras.len(), args)?;
+        limits::check_triangles(&model.nodes, &shapes, args)?;
         let stage = Stage::new(&model.nodes, shapes, args)?;
-        let cameras = args.camera.choose(&model.cameras, stage.extent, args.size)?;
+        if cameras.is_empty() {
+            cameras.push(args.camera.make(stage.extent, args.size)?);
+        }
         let views = cameras.iter().map(|camera| cameras::view(camera, args.size)).collect::<Result<Vec<_>>>()?;
         let outcome = args.common.on_rayon(|| run_passes(&stage, &views, &mut buffer, args))??;
         anyhow::Ok((stage, cameras, views, outcome))
@@ -124,13 +128,8 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args: &Args) -> Result<Outcome> {
-    let (cameras, queries) = (views.len(), stage.queries.len());
-    ensure!(
-        cameras.saturating_mul(queries) <= MAX_ANSWERS,
-        "{cameras} cameras and {queries} queries make more than {MAX_ANSWERS} answers; choose some with --cameras"
-    );
-    let mut outcome = Outcome { answers: Vec::new(), statistics: Vec::new(), time: Duration::MAX };
-    reserve(&mut outcome.answers, cameras * queries)?;
+    let answers = Vec::with_capacity(views.len() * stage.queries.len());
+    let mut outcome = Outcome { answers, statistics: Vec::new(), time: Duration::MAX };
 
     let options =
         PassOptions::new().with_threads(args.common.threads.into()).with_min_occluder_size(args.min_occluder_size);

@@ -5,16 +5,20 @@ mod obj;
 mod text;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use encoding_rs::Encoding;
 use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::DVec3;
 
 /// The most that GLB's header can describe.
 const MAX_FILE_BYTES: u64 = u32::MAX as u64;
+/// A text file of up to this size is parsed even if it is cut off, for a message that says where.
+const QUICKLY_READ_BYTES: u64 = 1 << 24;
+/// Each copy of a node, and each group of an object, repeats its name.
+const MAX_NAME_BYTES: usize = 4096;
 
 pub type Point = [f32; 3];
 
@@ -81,7 +85,12 @@ impl Model {
             Some("obj") => obj::read,
             _ => bail!("its name does not end in .gltf, .glb or .obj"),
         };
-        let bytes = read_file(path, u64::MAX)?;
+        // Before a large file is read in vain.
+        let glb_length = gltf::glb_length(&read_file(path, gltf::GLB_HEADER_BYTES as u64)?, file_length(path)?)?;
+        if glb_length.is_none() {
+            check_end_of_text(path, extension != "obj")?;
+        }
+        let bytes = read_file(path, glb_length.map_or(u64::MAX, |length| length as u64))?;
         ensure!(!bytes.is_empty(), "it is empty");
         let model = read(&bytes, path.parent().unwrap_or(Path::new("")), encoding)?;
         ensure!(!model.nodes.is_empty(), "its scene has no meshes");
@@ -94,14 +103,38 @@ fn node_name(name: &str, index: usize) -> String {
     if name.is_empty() { format!("(node {index})") } else { name.to_owned() }
 }
 
-/// Up to `wanted` bytes from the start of a file. Pipes and devices may never end, so they are refused.
-fn read_file(path: &Path, wanted: u64) -> Result<Vec<u8>> {
+/// Spares a large text file from being read if its end shows that it is not whole.
+fn check_end_of_text(path: &Path, is_json: bool) -> Result<()> {
+    if file_length(path)? <= QUICKLY_READ_BYTES {
+        return Ok(());
+    }
+    let (mut file, mut end) = (File::open(path)?, [0; 4096]);
+    file.seek(SeekFrom::End(-(end.len() as i64)))?;
+    file.read_exact(&mut end)?;
+    // A download often takes its whole room first.
+    ensure!(end.iter().any(|&byte| byte != 0), "it is cut off: it ends in zeros");
+    let last = end.iter().rfind(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
+    ensure!(!is_json || last.is_none_or(|&byte| byte == b'}'), "it is cut off: its JSON does not end in a brace");
+    Ok(())
+}
+
+fn check_name(name: &str) -> Result<()> {
+    ensure!(name.len() <= MAX_NAME_BYTES, "a name has {} bytes, and the limit is {MAX_NAME_BYTES}", name.len());
+    Ok(())
+}
+
+/// Pipes and devices may never end, so they are refused.
+fn file_length(path: &Path) -> Result<u64> {
     let metadata = path.metadata()?;
     ensure!(metadata.is_file(), "it is not a regular file");
-    let length = metadata.len().min(wanted);
+    Ok(metadata.len())
+}
+
+/// Up to `wanted` bytes from the start of a file.
+fn read_file(path: &Path, wanted: u64) -> Result<Vec<u8>> {
+    let length = file_length(path)?.min(wanted);
     ensure!(length <= MAX_FILE_BYTES, "it has {length} bytes, and the limit is {MAX_FILE_BYTES}");
-    let mut bytes = Vec::new();
-    reserve(&mut bytes, length as usize)?;
+    let mut bytes = Vec::with_capacity(length as usize);
     File::open(path)?.take(length).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
@@ -111,14 +144,6 @@ fn companion_path(directory: &Path, name: &str) -> Result<PathBuf> {
     let name = name.replace('\\', "/");
     ensure!(!name.starts_with("//"), "it is on another host, and only local files are read");
     Ok(directory.join(name))
-}
-
-/// Makes room for a count that came from a file, where running out of memory would otherwise abort.
-pub fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
-    let bytes = additional.saturating_mul(size_of::<T>());
-    list.try_reserve(additional)
-        .map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))
-        .with_context(|| format!("it needs another {bytes} bytes"))
 }
 
 /// Text from a file as a message quotes it: short, and with no control characters.

@@ -12,8 +12,8 @@ use masked_occlusion::parallel::{ForkJoin, Pool};
 use masked_occlusion::recording::{Call, Recording};
 use masked_occlusion::{DepthBuffer, Merge, Options, Statistics, Visibility, YAxis};
 
-use crate::common::{CommonArgs, DepthFile};
-use crate::output;
+use crate::common::{CommonArgs, DepthFile, check_outputs};
+use crate::{memory, output};
 use report::Report;
 use timed::{Script, Threads};
 
@@ -77,7 +77,8 @@ pub fn run(args: &Args) -> Result<()> {
     if args.overlay && !matches!(args.common.depth, Some(DepthFile::Png(_))) {
         clap::Error::raw(ErrorKind::MissingRequiredArgument, "--overlay needs --depth FILE.png\n").exit();
     }
-    args.common.check_outputs(&args.file)?;
+    memory::set_input(&args.file);
+    check_outputs(&args.file, &args.common.outputs())?;
     let name = args.file.display();
     let recording = Recording::open(&args.file).with_context(|| format!("cannot read {name}"))?;
     let options = args.options().with_near(recording.near());

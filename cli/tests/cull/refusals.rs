@@ -38,7 +38,7 @@ fn absurd_sizes_are_refused_before_anything_is_allocated() {
         }
         let folder = Folder::with("scene.bin", &file.binary);
         folder.write("scene.gltf", file.with("/buffers/0/byteLength", json!(size)).text("scene.bin"));
-        folder.assert_refuses("scene.gltf", "buffer 0 is cut off");
+        folder.assert_refuses("scene.gltf", "buffer 0: cannot read \"scene.bin\": it is cut off");
     }
     for (offset, length, cause) in
         [(8, u32::MAX, "claims 4294967295 bytes"), (8, 3, "only 3 bytes"), (12, u32::MAX, "chunk")]
@@ -73,6 +73,69 @@ fn a_small_file_cannot_describe_a_vast_scene() {
 }
 
 #[test]
+fn copies_may_not_multiply_a_mesh_without_bound() {
+    let mut file = Gltf::new();
+    let indices = file.indices(&[0, 1, 2].repeat(50_000));
+    file.wall()["indices"] = indices.into();
+    let count = file.push("accessors", zeros(FLOAT, "SCALAR", 100_000));
+    let extensions = json!({ "EXT_mesh_gpu_instancing": { "attributes": { "_ID": count } } });
+    let folder = file.with("/nodes/0/extensions", extensions).saved();
+    folder.assert_refuses("scene.glb", "have 5000000000 triangles");
+    assert_eq!(folder.list("scene.glb --queries cube --occluders cube"), "cube:V");
+}
+
+#[test]
+fn a_name_that_every_copy_would_repeat_is_limited() {
+    let long = "n".repeat(4097);
+    assert_refused(&Gltf::new().with("/nodes/0/name", json!(long)), "a name has 4097 bytes");
+    assert_eq!(Gltf::new().with("/nodes/0/name", json!(long[1..])).list(), format!("{}:V cube:O", &long[1..]));
+    for keyword in ["o", "g", "usemtl"] {
+        let folder = Folder::with("scene.obj", format!("v 0 0 0\n{keyword} {long}\np 1"));
+        folder.assert_refuses("scene.obj", "line 2: a name has 4097 bytes");
+    }
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs the cap on memory, and sparse files")]
+fn a_cut_off_file_that_is_larger_than_memory_is_not_read() {
+    let (file, held) = (Gltf::new(), 2_000_000_000);
+    let mut glb = file.glb();
+    glb[8..12].copy_from_slice(&u32::MAX.to_le_bytes());
+    let folder = Folder::with("scene.glb", glb);
+    folder.write("scene.gltf", file.with("/buffers/0/byteLength", json!(held + 1)).text("scene.bin"));
+    for name in ["scene.glb", "scene.bin"] {
+        folder.lengthen(name, held, "");
+    }
+    for name in ["scene.glb", "scene.gltf"] {
+        assert_failed(&folder.run(name), &["it is cut off", "has 2000000000"]);
+    }
+    for (name, end, cause) in
+        [("a.obj", "", "ends in zeros"), ("a.gltf", "", "ends in zeros"), ("b.gltf", "1, ", "brace")]
+    {
+        folder.lengthen(name, held, end);
+        assert_failed(&folder.run(name), &[name, "it is cut off", cause]);
+    }
+    let padded = format!("{}{}\r\n", " ".repeat(1 << 24), file.text("whole.bin"));
+    folder.write("whole.gltf", padded);
+    folder.write("whole.bin", &file.binary);
+    assert_eq!(folder.list("whole.gltf"), "wall:V cube:O");
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs the cap on memory, and sparse files")]
+fn running_out_of_memory_is_a_failure_and_not_an_abort() {
+    let folder = Folder::new();
+    folder.lengthen("large.obj", 2_000_000_000, "p 1");
+    folder.assert_refuses("large.obj", "out of memory");
+    // This runs out inside the JSON parser.
+    folder.write(
+        "swelling.gltf",
+        format!(r#"{{"asset":{{"version":"2.0"}},"nodes":[{}{{}}]}}"#, "{},".repeat(2_000_000)),
+    );
+    assert_failed(&folder.run_after("ulimit -v 200000", "swelling.gltf"), &["swelling.gltf: out of memory"]);
+}
+
+#[test]
 fn cycles_and_shared_children_are_refused() {
     let file = Gltf::new();
     let ring = file.with("/nodes/1/children", json!([2])).with("/nodes/2/children", json!([0, 1]));
@@ -92,6 +155,11 @@ fn a_tree_may_be_deep_but_not_very_deep() {
     assert_eq!(chain(4096).list(), "wall:V cube:O");
     assert_refused(&chain(4097), "more than 4096 levels deep");
     assert_refused(&chain(100_000), "more than 4096 levels deep");
+    let links: String = (1..1_000_000).map(|child| format!(r#"{{"children":[{child}]}},"#)).collect();
+    let million = format!(r#"{{"asset":{{"version":"2.0"}},"nodes":[{links}{{}}]}}"#);
+    // Whole nodes would not fit this cap.
+    let output = Folder::with("scene.gltf", million).run_after("ulimit -v 200000", "scene.gltf");
+    assert_failed(&output, &["more than 4096 levels deep"]);
     let nested = format!(r#"{{"asset":{{"version":"2.0"}},"accessors":[{{"min":{}"#, "[".repeat(1_000_000));
     Folder::with("scene.gltf", nested).assert_refuses("scene.gltf", "JSON");
 }
@@ -109,7 +177,7 @@ fn a_file_that_is_cut_off_says_so() {
     folder.write("scene.gltf", text);
     folder.assert_refuses("scene.gltf", "cannot read \"scene.bin\"");
     folder.write("scene.bin", &file.binary[..20]);
-    folder.assert_refuses("scene.gltf", "buffer 0 is cut off");
+    folder.assert_refuses("scene.gltf", "buffer 0: cannot read \"scene.bin\": it is cut off");
 }
 
 #[test]
@@ -188,7 +256,11 @@ fn an_unwritable_output_is_named_and_leaves_no_file() {
     fs::create_dir(folder.path("taken.png")).unwrap();
     for flag in ["--answers", "--depth", "--map"] {
         for path in ["missing/out.png", "taken.png", "scene.glb/out.png"] {
-            assert_failed(&folder.run(&format!("scene.glb --size 64x64 {flag} {path}")), &["cannot write", path]);
+            let sound = if flag == "--answers" { "--depth" } else { "--answers" };
+            assert_failed(
+                &folder.run(&format!("scene.glb --size 64x64 {sound} sound.png {flag} {path}")),
+                &["cannot write", path],
+            );
             assert_eq!(folder.file_count(), 2, "{flag} {path}");
         }
     }

@@ -1,6 +1,7 @@
 //! A folder to run the program in, and a writer of glTF files.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -36,6 +37,13 @@ impl Folder {
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Pads a file, new or old, with zeros that take no room on most file systems, and adds `end` after them.
+    pub fn lengthen(&self, name: &str, length: u64, end: &str) {
+        let mut file = fs::OpenOptions::new().create(true).append(true).open(self.path(name)).unwrap();
+        file.set_len(length).unwrap();
+        file.write_all(end.as_bytes()).unwrap();
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {

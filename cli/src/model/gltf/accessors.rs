@@ -7,7 +7,6 @@ use gltf::json::validation::Checked::Valid;
 
 use super::buffers::Buffers;
 use super::document::{Document, item};
-use crate::model::reserve;
 
 /// A small file can describe a vast scene, by zero-filled accessors or by reading the same bytes many times. It
 /// may describe this many numbers, and [`NUMBERS_PER_BYTE`] more for each byte of its buffers.
@@ -83,8 +82,7 @@ impl<'a> Accessors<'a> {
             }
             self.spend(count, N as u64, "elements")?;
 
-            let mut elements = Vec::new();
-            reserve(&mut elements, count.try_into()?)?;
+            let mut elements = Vec::with_capacity(count.try_into()?);
             match &run {
                 Some(run) => elements.extend(self.elements(run)?.map(element)),
                 None => elements.resize(count as usize, [T::default(); N]),

@@ -10,7 +10,7 @@ use gltf::json::Buffer;
 use percent_encoding::percent_decode_str;
 
 use super::document::item;
-use crate::model::{companion_path, quoted, read_file};
+use crate::model::{companion_path, file_length, quoted, read_file};
 
 /// Loads each buffer when it is first needed, so one that holds only images may be missing.
 pub struct Buffers<'a> {
@@ -37,8 +37,7 @@ impl<'a> Buffers<'a> {
             self.by_index.insert(index, place);
         }
         let (bytes, claimed) = (&self.contents[self.by_index[&index]], buffer.byte_length.0);
-        let held = bytes.len();
-        ensure!(claimed <= held as u64, "buffer {index} is cut off: it claims {claimed} bytes, and has {held}");
+        check_length(claimed, bytes.len() as u64).with_context(|| format!("buffer {index}"))?;
         Ok(&bytes[..claimed as usize])
     }
 
@@ -62,17 +61,19 @@ impl<'a> Buffers<'a> {
                 Ok(self.keep(bytes.into()))
             }
             Some(_) => bail!("{} is a URL; only local paths and data URIs are read", quoted(uri)),
-            None => self.load_file(uri).with_context(|| format!("cannot read {}", quoted(uri))),
+            None => self.load_file(uri, buffer.byte_length.0).with_context(|| format!("cannot read {}", quoted(uri))),
         }
     }
 
-    fn load_file(&mut self, uri: &str) -> Result<usize> {
+    fn load_file(&mut self, uri: &str, claimed: u64) -> Result<usize> {
         let decoded = companion_path(self.directory, &percent_decode_str(uri).decode_utf8_lossy())?;
         // Some exporters do not escape a percent sign.
         let path = if decoded.exists() { decoded } else { companion_path(self.directory, uri)? }.canonicalize()?;
         if let Some(&place) = self.by_path.get(&path) {
             return Ok(place);
         }
+        // Before a large file is read in vain.
+        check_length(claimed, file_length(&path)?)?;
         let longest = self.declared.iter().map(|buffer| buffer.byte_length.0).max().unwrap_or(0);
         let place = self.keep(read_file(&path, longest)?.into());
         self.by_path.insert(path, place);
@@ -84,6 +85,11 @@ impl<'a> Buffers<'a> {
         self.contents.push(bytes);
         self.contents.len() - 1
     }
+}
+
+fn check_length(claimed: u64, held: u64) -> Result<()> {
+    ensure!(claimed <= held, "it is cut off: it claims {claimed} bytes, and has {held}");
+    Ok(())
 }
 
 /// One letter before the colon is a Windows drive.

@@ -8,12 +8,10 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::DeserializeOwned;
 
+use super::tree::{Links, Tree};
 use crate::model::quoted;
-
-/// Three bytes of JSON can make a node, which takes a hundred times that in memory.
-const MAX_NODES: usize = 1 << 21;
 
 /// These are followed, or change only how opaque surfaces look.
 const SUPPORTED_EXTENSIONS: &[&str] = &[
@@ -53,7 +51,7 @@ struct Preamble {
     #[serde(default)]
     extensions_required: Vec<String>,
     #[serde(default)]
-    nodes: Vec<IgnoredAny>,
+    nodes: Links,
 }
 
 #[derive(Deserialize)]
@@ -76,6 +74,8 @@ pub struct Document {
     pub scene: Option<usize>,
     pub scenes: Vec<Scene>,
     pub skins: Vec<Skin>,
+    #[serde(skip)]
+    pub tree: Tree,
 }
 
 #[derive(Default, Deserialize)]
@@ -88,7 +88,6 @@ pub struct Scene {
 #[serde(default)]
 pub struct Node {
     pub name: String,
-    pub children: Vec<usize>,
     pub matrix: Option<Box<[f64; 16]>>,
     pub translation: Option<[f64; 3]>,
     pub rotation: Option<[f64; 4]>,
@@ -169,8 +168,8 @@ impl Document {
             let names: Vec<_> = extensions_required.iter().take(8).map(|name| quoted(name)).collect();
             bail!("it requires an extension that is not supported: {}", names.join(", "));
         }
-        ensure!(nodes.len() <= MAX_NODES, "it has {} nodes, and the limit is {MAX_NODES}", nodes.len());
-        from_json(json).or_else(|_| from_json(&with_plain_integers(json)))
+        let tree = Tree::new(nodes)?;
+        Ok(Self { tree, ..from_json(json)? })
     }
 }
 
@@ -193,8 +192,12 @@ pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
     list.get(index).with_context(|| format!("there is no {kind} {index}: the file has {}", list.len()))
 }
 
-fn from_json<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T> {
-    serde_json::from_str(json).map_err(|error| {
+fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
+    let parsed = match serde_json::from_str(json) {
+        Err(error) if error.is_data() => serde_json::from_str(&with_plain_integers(json)),
+        parsed => parsed,
+    };
+    parsed.map_err(|error| {
         let cause = if error.is_eof() { "its JSON is cut off" } else { "it is not glTF's JSON" };
         anyhow::Error::new(error).context(cause)
     })
@@ -209,8 +212,8 @@ fn with_plain_integers(json: &str) -> String {
         let mut length = first.len_utf8();
         if first.is_ascii_digit() && !is_in_string {
             length = rest.find(|c: char| !c.is_ascii_digit() && !".eE+-".contains(c)).unwrap_or(rest.len());
-            match rest[..length].parse::<f64>() {
-                Ok(number) if number.fract() == 0.0 && number < 1e15 => {
+            match rest[..length].contains(['.', 'e', 'E']).then(|| rest[..length].parse::<f64>()) {
+                Some(Ok(number)) if number.fract() == 0.0 && number < 1e15 => {
                     plain += &format!("{:<1$}", number, length.min(64))
                 }
                 _ => plain += &rest[..length],

@@ -1,12 +1,9 @@
 //! Places the nodes in the world, without recursion.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use masked_occlusion::glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 
 use super::document::{Document, Node, item};
-
-/// Far more than any skeleton or assembly has.
-const MAX_DEPTH: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct Placed {
@@ -18,7 +15,6 @@ pub struct Placed {
 /// One for each node. The scene is the file's default one, else its first, else all its nodes.
 pub fn place_nodes(document: &Document) -> Result<Vec<Placed>> {
     let nodes = &document.nodes;
-    let parents = find_parents(nodes)?;
     let start = Placed { world: DAffine3::IDENTITY, is_in_scene: document.scenes.is_empty(), is_hidden: false };
     let mut placed = vec![start; nodes.len()];
     if document.scene.is_some() || !document.scenes.is_empty() {
@@ -28,23 +24,14 @@ pub fn place_nodes(document: &Document) -> Result<Vec<Placed>> {
         }
     }
 
-    let mut is_reached = vec![false; nodes.len()];
-    let mut pending: Vec<_> = (0..nodes.len()).filter(|&node| parents[node].is_none()).map(|node| (node, 1)).collect();
-    while let Some((index, depth)) = pending.pop() {
-        ensure!(depth <= MAX_DEPTH, "its node tree is more than {MAX_DEPTH} levels deep, at node {index}");
-        let (node, parent) = (&nodes[index], parents[index].map_or(start, |parent| placed[parent]));
+    for index in document.tree.order.iter().map(|&index| index as usize) {
+        let (node, parent) =
+            (&nodes[index], document.tree.parents[index].map_or(start, |parent| placed[parent as usize]));
         placed[index] = Placed {
             world: parent.world * local_transform(node).with_context(|| format!("node {index}"))?,
             is_in_scene: parent.is_in_scene || placed[index].is_in_scene,
             is_hidden: parent.is_hidden || node.is_hidden(),
         };
-        is_reached[index] = true;
-        pending.extend(node.children.iter().map(|&child| (child, depth + 1)));
-    }
-    if let Some(stray) = is_reached.iter().position(|&is_reached| !is_reached) {
-        // It has no root, so climbing for long enough ends on the cycle itself.
-        let on_cycle = nodes.iter().fold(stray, |node, _| parents[node].unwrap_or(node));
-        bail!("its nodes form a cycle: node {on_cycle} is its own ancestor");
     }
     Ok(placed)
 }
@@ -57,19 +44,6 @@ pub fn compose(translation: DVec3, rotation: DVec4, scale: DVec3) -> Result<DAff
 pub fn affine(matrix: DMat4) -> Result<DAffine3> {
     ensure!(matrix.row(3).abs_diff_eq(DVec4::W, 1e-5), "the bottom row of its column-major matrix is not 0, 0, 0, 1");
     Ok(DAffine3::from_mat4(matrix))
-}
-
-fn find_parents(nodes: &[Node]) -> Result<Vec<Option<usize>>> {
-    let mut parents = vec![None; nodes.len()];
-    for (parent, node) in nodes.iter().enumerate() {
-        for &child in &node.children {
-            item(nodes, child, "node").with_context(|| format!("the children of node {parent}"))?;
-            if let Some(other) = parents[child].replace(parent) {
-                bail!("node {child} is a child of both node {other} and node {parent}: a cycle or a shared branch");
-            }
-        }
-    }
-    Ok(parents)
 }
 
 fn local_transform(node: &Node) -> Result<DAffine3> {

@@ -12,7 +12,7 @@ use masked_occlusion::glam::Vec3;
 
 use super::accessors::Accessors;
 use super::document::{Document, item};
-use crate::model::{Point, Shape, reserve};
+use crate::model::{Point, Shape};
 
 /// All that matters of a primitive. Meshes that differ only in colour have equal parts.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -155,10 +155,7 @@ impl<'a> Meshes<'a> {
             bail!("accessor {accessor} holds the index {index}, but there are {} vertices", points.len());
         }
         accessors.spend(indices.len() as u64, 3, "corners")?;
-        let mut corners = Vec::new();
-        reserve(&mut corners, indices.len())?;
-        corners.extend(indices.iter().map(|&index| points[index as usize]));
-        Ok(corners)
+        Ok(indices.iter().map(|&index| points[index as usize]).collect())
     }
 }
 
@@ -176,7 +173,6 @@ fn assemble(
     );
     let count = if is_list { corners.len() / 3 } else { corners.len().saturating_sub(2) };
     accessors.spend(count as u64, 9, "triangles")?;
-    reserve(triangles, count)?;
     let places = |i: usize| match topology {
         Topology::List => [3 * i, 3 * i + 1, 3 * i + 2],
         Topology::Strip => [i, i + 1 + i % 2, i + 2 - i % 2],

@@ -5,6 +5,7 @@ mod buffers;
 mod document;
 mod hierarchy;
 mod meshes;
+mod tree;
 
 use std::path::Path;
 
@@ -17,20 +18,21 @@ use gltf::json::validation::Checked::Valid;
 use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::{DAffine3, DVec3, DVec4, Mat4, Vec3, Vec4};
 
-use super::{Camera, Lens, Model, Node, node_name, quoted, reserve, text};
+use super::{Camera, Lens, Model, Node, check_name, node_name, quoted, text};
 use accessors::Accessors;
 use buffers::Buffers;
 use document::{Document, Instancing, item};
 use hierarchy::{Placed, affine, compose, place_nodes};
 use meshes::Meshes;
 
-const GLB_HEADER_BYTES: usize = 12;
+pub const GLB_HEADER_BYTES: usize = 12;
 /// About the four-byte numbers that an instance takes in a scene.
 const NUMBERS_PER_INSTANCE: u64 = 64;
 
 pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
     let mut model = Model::default();
-    let glb = bytes.starts_with(b"glTF").then(|| split_glb(bytes)).transpose()?;
+    let glb = glb_length(bytes, bytes.len() as u64)?.map(|length| Glb::from_slice(&bytes[..length]));
+    let glb = glb.transpose().context("it is not a GLB of version 2")?;
     let json = text::decode(glb.as_ref().map_or(bytes, |glb| &glb.json), encoding, &mut model.warnings)?;
     // Some exporters pad the JSON chunk with zeros in place of spaces.
     let document = Document::parse(json.trim_end_matches('\0'));
@@ -48,6 +50,7 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
             "" => format!("node {index}"),
             name => format!("node {index} ({})", quoted(name)),
         };
+        check_name(&node.name).with_context(which)?;
         let name = || node_name(&node.name, index);
         if let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) {
             model.nodes.push(reader.mesh_node(name(), node, mesh, place.world).with_context(which)?);
@@ -59,12 +62,16 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     Ok(Model { shapes: reader.meshes.shapes, companions: reader.accessors.buffers.into_paths(), ..model })
 }
 
-fn split_glb(bytes: &[u8]) -> Result<Glb<'_>> {
-    let header = bytes.first_chunk::<GLB_HEADER_BYTES>().context("it is cut off within its header")?;
-    let (claimed, held) = (u32::from_le_bytes(header.as_chunks().0[2]) as usize, bytes.len());
-    ensure!(claimed <= held, "it is cut off: its header claims {claimed} bytes, and it has {held}");
+/// The length that a GLB claims, which `held` bytes must back. `None` if `start` is not that of a GLB.
+pub fn glb_length(start: &[u8], held: u64) -> Result<Option<usize>> {
+    if !start.starts_with(b"glTF") {
+        return Ok(None);
+    }
+    let header = start.first_chunk::<GLB_HEADER_BYTES>().context("it is cut off within its header")?;
+    let claimed = u32::from_le_bytes(header.as_chunks().0[2]) as usize;
+    ensure!(claimed as u64 <= held, "it is cut off: its header claims {claimed} bytes, and it has {held}");
     ensure!(claimed >= GLB_HEADER_BYTES, "its header claims only {claimed} bytes");
-    Glb::from_slice(&bytes[..claimed]).context("it is not a GLB of version 2")
+    Ok(Some(claimed))
 }
 
 struct Reader<'a> {
@@ -127,8 +134,7 @@ impl Reader<'_> {
         ensure!(counts.iter().all(|&other| other == count), "their attributes differ in length");
         self.accessors.spend(count, NUMBERS_PER_INSTANCE, "instances")?;
 
-        let mut copies = Vec::new();
-        reserve(&mut copies, count as usize)?;
+        let mut copies = Vec::with_capacity(count as usize);
         for i in 0..count as usize {
             let local = compose(
                 translations.as_ref().map_or(DVec3::ZERO, |all| Vec3::from(all[i]).as_dvec3()),

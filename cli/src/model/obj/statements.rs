@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::model::{quoted, text};
+use crate::model::{check_name, quoted, text};
 
 /// Triangulating takes up to the square of this.
 const MAX_CORNERS: usize = 16_384;
@@ -80,7 +80,11 @@ impl<'a> Plain<'a> {
         let (mut lines, mut run, mut is_new_run) = (text::numbered_lines(source), Run::default(), true);
         while let Some((number, line)) = lines.next() {
             // Names and comments are never continued: a Windows path or a Shift JIS letter may end in a backslash.
-            match split_keyword(line) {
+            let (keyword, rest) = split_keyword(line);
+            if matches!(keyword, "o" | "g" | "usemtl") {
+                check_name(rest).with_context(|| format!("line {number}"))?;
+            }
+            match (keyword, rest) {
                 ("o", object) => (run, is_new_run) = (Run { object_line: number, object, groups: "", ..run }, true),
                 ("g", groups) => (run.groups, is_new_run) = (groups, true),
                 ("usemtl", material) => (run.material, is_new_run) = (material, true),
