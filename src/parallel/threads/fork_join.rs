@@ -118,10 +118,11 @@ impl ForkJoin {
     /// The bytes reserved for lists, scratch space and a full queue; 0 until a call has had several threads.
     ///
     /// ```
-    /// # use masked_occlusion::{DepthBuffer, parallel::ForkJoin};
-    /// let mut fork_join = ForkJoin::new();
-    /// fork_join.render(&mut DepthBuffer::new(64, 64)?, &[]);
+    /// # use masked_occlusion::{DepthBuffer, parallel::{BinGrid, ForkJoin}};
+    /// let mut fork_join = ForkJoin::with_grid(BinGrid::new(2, 2)?);
     /// assert_eq!(fork_join.memory_bytes(), 0);
+    /// fork_join.render(&mut DepthBuffer::new(64, 64)?, &[]);
+    /// assert!(fork_join.memory_bytes() > 0);
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     #[must_use]
