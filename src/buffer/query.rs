@@ -1,5 +1,5 @@
 use super::DepthBuffer;
-use crate::simd::dispatch;
+use crate::simd::{Simd, dispatch};
 use crate::{Draw, Error, Mesh, Rect, RectQuery, Visibility, raster};
 
 impl DepthBuffer {
@@ -27,10 +27,22 @@ impl DepthBuffer {
 
     // Not generic, so that the rasterizer is compiled with this crate's optimisation level.
     fn test_rect_query(&self, query: &RectQuery) -> Visibility {
-        let answer = dispatch!(self.cpu, simd => raster::test_rect(simd, &self.viewport, &self.tiles, query));
-        if self.observers.are_on() {
-            self.observers.tested_rects(std::slice::from_ref(query), &[answer]);
-        }
+        if self.observers.are_on() { self.observe_rect(query) } else { self.answer_rect(query) }
+    }
+
+    #[inline(always)]
+    fn answer_rect(&self, query: &RectQuery) -> Visibility {
+        // Two pointers by value are passed in registers.
+        dispatch!(self.cpu, simd => simd.vectorize(
+            #[inline(always)]
+            move || raster::test_rect(simd, &self.viewport, &self.tiles, query),
+        ))
+    }
+
+    #[cold]
+    fn observe_rect(&self, query: &RectQuery) -> Visibility {
+        let answer = self.answer_rect(query);
+        self.observers.tested_rects(std::slice::from_ref(query), &[answer]);
         answer
     }
 

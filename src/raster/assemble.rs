@@ -35,8 +35,11 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
             let (batch, valid) = if rest.len() >= S::LANES {
                 (&rest[..S::LANES], u32::MAX)
             } else {
+                // A copy of a varying length would be a call.
                 padded = [rest[0]; MAX_LANES];
-                padded[..rest.len()].copy_from_slice(rest);
+                for (lane, triangle) in padded[..S::LANES].iter_mut().enumerate() {
+                    *triangle = rest[lane.min(rest.len() - 1)];
+                }
                 (&padded[..S::LANES], (1 << rest.len()) - 1)
             };
             let (a, b, c) =

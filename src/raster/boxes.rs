@@ -9,7 +9,6 @@ use super::outline::{ScreenBox, test_outline};
 use super::rect::{occluded_lanes, set_bits};
 use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, Subtile, TileView};
 use super::viewport::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
-use super::window::Spans;
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
@@ -45,7 +44,7 @@ impl<S: Simd> BoxTester<'_, S> {
             let on_screen = asked & !(outside | projected.is_off_screen).bits();
             let [first, last] = self.first_and_last(projected.pixels);
             let open = on_screen & projected.is_placed.bits() & !self.seen_centres(boxes, [first, last]);
-            let occluded = occluded_lanes(simd, self.tiles, &Spans::new(first, last), projected.depth, open);
+            let occluded = occluded_lanes(simd, self.tiles, [first, last], projected.depth, open);
             for (lane, answer) in answers.iter_mut().enumerate() {
                 const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
                 *answer = ANSWERS[((on_screen >> lane & 1) + (occluded >> lane & 1)) as usize];

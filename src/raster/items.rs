@@ -2,12 +2,13 @@
 //!
 //! Most triangles touch a few tiles, and loops that short are mispredicted about once each. So they are
 //! flattened into one list of (triangle, tile) *items*, which is filtered and drawn without a branch that
-//! depends on the data. The filter also has the tiles fetched before they are needed.
+//! depends on the data.
 
 use bytemuck::Zeroable;
 
 use super::merge::merge;
 use super::render::QUEUED;
+use super::rulers::{scanlines, tile_start, to_subtile_rows};
 use super::setup::{Footprints, Setups};
 use super::tiles::{
     SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_LIST_LENGTH, TILE_WIDTH, TileViewMut,
@@ -15,10 +16,15 @@ use super::tiles::{
 };
 use super::triangle::Triangle;
 use super::viewport::Viewport;
-use crate::simd::{F32, I32, MAX_LANES, Simd, vectorized};
+use crate::simd::{F32, I32, MAX_LANES, ReadAhead, Simd, vectorized};
 
-/// A triangle with more tiles than this is walked.
+/// A triangle with more tiles than this is not listed.
 const MAX_ITEMS: usize = 6;
+
+/// A wider triangle misses too many tiles of its bounds to be swept.
+const MAX_SWEPT_COLUMNS: i32 = 3;
+
+const MUST_WALK: i32 = i32::MAX;
 
 // An item is `y << 18 | x << 4 | triangle`, where x is a multiple of 8. The bit above each of x and y
 // stays clear, so one subtraction compares both.
@@ -34,7 +40,7 @@ pub(super) struct Items {
     first: [i32; QUEUED],
     last: [i32; QUEUED],
     columns: [i32; QUEUED],
-    /// Each triangle's number of tiles, or more than `MAX_ITEMS` if it must be walked.
+    /// Each triangle's number of tiles, or [`MUST_WALK`].
     count: [i32; QUEUED],
     /// With room for the whole register that follows the last item.
     list: [i32; QUEUED * MAX_ITEMS + TILE_LIST_LENGTH],
@@ -56,14 +62,27 @@ impl Items {
         // Only the walk extends coverage into subtiles that the buffer's edge cuts.
         let meets_cut_subtile =
             end[0].gt(viewport.width & -SUBTILE_WIDTH) | end[1].gt(viewport.height & -SUBTILE_HEIGHT);
-        let count = (columns * rows).where_else(is_small & !meets_cut_subtile, i32::MAX);
+        let count = (columns * rows).where_else(is_small & !meets_cut_subtile, MUST_WALK);
         count.where_else(min[0].lt(end[0]) & min[1].lt(end[1]), 0).store(&mut self.count[at..]);
         columns.store(&mut self.columns[at..]);
     }
 
+    /// The most tiles in a triangle that is worth listing, among the first `triangles`. Unless a good share are
+    /// tiny, sweeping them all is faster.
     #[inline(always)]
-    pub(super) fn can_list(&self, triangle: usize) -> bool {
-        self.count[triangle] as usize <= MAX_ITEMS
+    pub(super) fn most_to_list(&self, triangles: usize) -> i32 {
+        let tiny: u32 = self.count[..triangles].iter().map(|&count| u32::from(count <= 1)).sum();
+        if 4 * tiny as usize >= triangles { MAX_ITEMS as i32 } else { 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn tile_count(&self, triangle: usize) -> i32 {
+        self.count[triangle]
+    }
+
+    #[inline(always)]
+    pub(super) fn can_sweep(&self, triangle: usize) -> bool {
+        (self.count[triangle] != MUST_WALK) & (self.columns[triangle] <= MAX_SWEPT_COLUMNS)
     }
 
     /// Puts a triangle's items after the first `listed`, and returns the new length.
@@ -87,12 +106,13 @@ impl Items {
         tiles: &mut TileViewMut<'_>,
         setups: &Setups<QUEUED>,
         listed: usize,
+        upcoming: &mut ReadAhead,
     ) {
         if listed == 0 {
             return;
         }
         vectorized!(simd, {
-            let (mut list, mut places) = (tiles.list(simd), [[0; TILE_LIST_LENGTH]; 2]);
+            let (mut list, mut ahead) = (tiles.list(simd), *upcoming);
             let subtiles = I32::load(simd, &SUBTILE_Y) << Y_SHIFT | I32::load(simd, &SUBTILE_X) << X_SHIFT;
             for (items, first) in
                 self.list.as_chunks::<TILE_LIST_LENGTH>().0.iter().zip((0..listed).step_by(TILE_LIST_LENGTH))
@@ -102,8 +122,6 @@ impl Items {
                     let items = I32::load(simd, &items[at..]);
                     let (x, y) = (items >> X_SHIFT & X_FIELD, items >> Y_SHIFT);
                     list.set(at, x, y);
-                    x.store(&mut places[0][at..]);
-                    y.store(&mut places[1][at..]);
                 }
                 // The items whose triangle's bounds reach in front of a reference depth.
                 let mut wanted = 0_u64;
@@ -111,33 +129,42 @@ impl Items {
                     let (tile, index) = (list.tile(entry), items[entry] as usize % QUEUED);
                     let subtiles = subtiles + items[entry];
                     let borrows = (subtiles - self.first[index]) | (I32::splat(simd, self.last[index]) - subtiles);
-                    tile.prefetch_working();
                     let may_change = (borrows & BORROWS).eq(0) & tile.reference().lt(setups.nearest[index]);
                     wanted = 2 * wanted + u64::from(may_change.any());
                 }
+                if wanted == 0 {
+                    continue;
+                }
+                // Each item is sampled one turn before it is merged, so that two long chains overlap.
+                let mut entry = wanted.trailing_zeros() as usize;
+                let (mut coverage, mut depth) = sample(simd, setups, items[entry]);
+                wanted &= wanted - 1;
                 while wanted != 0 {
-                    let entry = wanted.trailing_zeros() as usize;
-                    let triangle = Triangle::new(simd, setups, items[entry] as usize);
-                    let (coverage, depth) = sample(simd, triangle, [places[0][entry], places[1][entry]]);
+                    let next = wanted.trailing_zeros() as usize;
+                    list.tile(next).prefetch_working();
+                    ahead.step();
+                    let sampled = sample(simd, setups, items[next]);
                     let mut tile = list.tile(entry);
                     tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
-                    wanted &= wanted - 1;
+                    (entry, (coverage, depth), wanted) = (next, sampled, wanted & (wanted - 1));
                 }
+                let mut tile = list.tile(entry);
+                tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
             }
+            *upcoming = ahead;
         });
     }
 }
 
-/// A small triangle's coverage and depth in the tile that begins at a pixel.
+/// An item's coverage and depth.
 #[inline(always)]
-fn sample<S: Simd>(simd: S, triangle: Triangle<'_, S, QUEUED>, [x, y]: [i32; 2]) -> (I32<S>, F32<S>) {
+fn sample<S: Simd>(simd: S, setups: &Setups<QUEUED>, item: i32) -> (I32<S>, F32<S>) {
+    let triangle = Triangle::new(simd, setups, item as usize);
     let (origin, plane) = (triangle.origin(), triangle.plane::<false>());
-    let (column, row) = (I32::splat(simd, x) - origin[0], (I32::splat(simd, y) - origin[1]).to_float());
-    let [long, short] = triangle.sides().small_spans(I32::load(simd, &SCANLINE).to_float() + row);
-    // One tile ahead, since the tile may begin left of the origin.
-    let coverage = (long + TILE_WIDTH).span_masks_from(short + TILE_WIDTH, column + TILE_WIDTH);
-    let row_depth = plane.along_rows(I32::load(simd, &SUBTILE_Y).to_float() + row);
-    (coverage, plane.in_subtiles(row_depth, (I32::load(simd, &SUBTILE_X) + column).to_float()))
+    let column = ((item >> X_SHIFT & X_FIELD) - origin[0]) as usize / TILE_WIDTH as usize;
+    let rows = scanlines(simd, (item >> Y_SHIFT) - origin[1]);
+    let ([a, b], depth) = (triangle.sides().spans(rows), plane.along_rows(rows + to_subtile_rows(simd)));
+    (a.span_masks_from(b, tile_start(simd, column)), plane.in_subtiles(depth, column))
 }
 
 /// For each number of columns, the steps from a first item to the following ones.

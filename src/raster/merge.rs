@@ -20,7 +20,7 @@ fn quick<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> 
     let reference = raised(old.reference, joined_depth, joined_mask.eq(-1));
     let is_live = coverage.ne(0) & depth.gt(reference);
     // An empty working layer is not in front of the reference, so this discards it too.
-    let discards = (depth - old.working).ge(old.working - reference);
+    let discards = depth.ge(old.working.twice_minus(reference));
     Layers {
         reference,
         working: depth.where_else(discards, joined_depth).where_else(is_live, old.working),

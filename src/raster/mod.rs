@@ -6,10 +6,11 @@
 //! 2. `assemble`: triangles that cannot show are rejected, and the rest packed into a `queue`. The
 //!    few that need it go through `clip`. `stream` drives these stages over a mesh.
 //! 3. `setup`: edges and depth planes, on full registers.
-//! 4. `triangle`: coverage and depth, for the tiles that `items` lists or `walk` visits.
+//! 4. `triangle`: coverage and depth, for the tiles that `items` lists, or that `walk` visits by its
+//!    `row_plans`.
 //! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
 //!
-//! Rectangles go from `rect_query` to `rect`, which reads the tiles a `window` at a time.
+//! Rectangles go from `rect_query` to `rect`, which reads a small one as one `window`.
 //! On several threads, `bin` sorts the triangles over a `grid` between steps 2 and 3.
 
 mod assemble;
@@ -33,6 +34,8 @@ mod reach;
 mod rect;
 mod rect_query;
 mod render;
+mod row_plans;
+mod rulers;
 mod setup;
 mod stream;
 #[allow(unsafe_code)]

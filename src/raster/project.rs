@@ -65,18 +65,40 @@ pub(super) fn project_range<S: Simd, const SLOTS: usize>(
     range: Range<usize>,
     cache: &mut VertexCache<SLOTS>,
 ) -> Bounds {
-    vectorized!(simd, {
-        let source = Source::new(vertices, viewport.reads_w(draw));
-        let mut bounds = BoundsBuilder::new(simd);
-        let mut first = range.start;
-        while first < range.end {
-            let projected = project(simd, viewport, draw, source.consecutive(simd, first..range.end));
-            bounds.add(projected);
-            cache.put(first, projected);
-            first += S::LANES;
-        }
-        bounds.finish()
-    })
+    vectorized!(
+        simd,
+        bound_range(
+            simd,
+            viewport,
+            vertices,
+            draw,
+            range,
+            #[inline(always)]
+            |first, projected| cache.put(first, projected),
+        )
+    )
+}
+
+/// The same, with each register shown to `keep` instead. Call it in a vectorized function.
+#[inline(always)]
+pub(super) fn bound_range<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    vertices: &Vertices<'_>,
+    draw: &Draw,
+    range: Range<usize>,
+    mut keep: impl FnMut(usize, Projected<S>),
+) -> Bounds {
+    let source = Source::new(vertices, viewport.reads_w(draw));
+    let mut bounds = BoundsBuilder::new(simd);
+    let mut first = range.start;
+    while first < range.end {
+        let projected = project(simd, viewport, draw, source.consecutive(simd, first..range.end));
+        bounds.add(projected);
+        keep(first, projected);
+        first += S::LANES;
+    }
+    bounds.finish()
 }
 
 /// Projects the vertex that `indices[n]` names into slot `n`.

@@ -4,15 +4,18 @@ use std::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
+use super::bounds::Bounds;
 use super::clip::is_in_view;
+use super::project::bound_range;
 use super::queue::Queue;
-use super::rect::{at_least_a_pixel, occludes, shows_through};
+use super::rect::{at_least_a_pixel, occludes_span, shows_through};
 use super::setup::Setups;
-use super::stream::{Outcome, Sink, Stream, StreamScratch};
+use super::stream::{Outcome, Sink, Stream, StreamScratch, cached_at_once};
 use super::tiles::{PixelRect, Tile, TileView};
 use super::triangle::Triangle;
 use super::viewport::{Viewport, pulled_forward};
 use super::walk::{TileVisitor, walk};
+use super::window::Span;
 use crate::simd::{F32, I32, MAX_LANES, Simd, vectorized};
 use crate::{Draw, Mesh, Visibility};
 
@@ -35,17 +38,48 @@ pub(crate) fn test_mesh<S: Simd>(
             &slackened
         }
     };
+    // Most queries end here, before there is any scratch space to clear.
+    if let Some(vertices) = cached_at_once(mesh, SLOTS)
+        && let Some(answer) = vectorized!(simd, {
+            match bound_range(simd, viewport, &mesh.vertices, draw, vertices, |_, _| {}) {
+                Bounds::Outside => Some(Visibility::ViewCulled),
+                Bounds::Known { pixels, nearest } => {
+                    hides(simd, tiles, pixels, nearest).then_some(Visibility::Occluded)
+                }
+                Bounds::Unknown => None,
+            }
+        })
+    {
+        return answer;
+    }
+    test_each_triangle(simd, viewport, tiles, mesh, draw)
+}
+
+#[inline(always)]
+fn hides<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, nearest: f32) -> bool {
+    Span::within(tiles, at_least_a_pixel(pixels)).is_some_and(
+        #[inline(always)]
+        |span| occludes_span(simd, tiles, span, pulled_forward(nearest)),
+    )
+}
+
+#[inline(never)]
+fn test_each_triangle<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &TileView<'_>,
+    mesh: &Mesh<'_>,
+    draw: &Draw,
+) -> Visibility {
     let mut tester = Tester { simd, viewport, tiles, has_sampled: false };
     let scratch = &mut StreamScratch::<SLOTS, QUEUED>::zeroed();
     let mut stream = Stream { simd, viewport, mesh, draw, scratch, sink: &mut tester, outcome: Outcome::default() };
     if stream.run().is_break() {
         return Visibility::Visible;
     }
-    let outcome = stream.outcome;
-    if outcome.hidden || tester.has_sampled {
+    if tester.has_sampled {
         Visibility::Occluded
-    } else if !outcome.outside && (0..mesh.triangle_count()).any(|triangle| is_in_view(viewport, mesh, draw, triangle))
-    {
+    } else if (0..mesh.triangle_count()).any(|triangle| is_in_view(viewport, mesh, draw, triangle)) {
         // It slipped between the pixel centres, which the GPU's own samples may not.
         Visibility::Visible
     } else {
@@ -63,10 +97,9 @@ struct Tester<'a, S> {
 }
 
 impl<S: Simd> Sink<QUEUED> for Tester<'_, S> {
-    fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool {
-        let (simd, tiles, pixels) = (self.simd, self.tiles, at_least_a_pixel(pixels));
-        !pixels.intersection(tiles.area()).is_empty()
-            && vectorized!(simd, occludes(simd, tiles, pixels, pulled_forward(nearest)))
+    /// The mesh's bounds have had their turn.
+    fn hides(&mut self, _: PixelRect, _: f32) -> bool {
+        false
     }
 
     fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()> {

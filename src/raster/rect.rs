@@ -1,6 +1,9 @@
 //! Tests of a rectangle of pixels at one depth.
 
-use super::tiles::{BLOCK_HEIGHT, Layers, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView};
+use super::rulers::tile_start;
+use super::tiles::{
+    Layers, PixelRect, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView,
+};
 use super::window::{Span, Spans, Window};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 
@@ -28,24 +31,47 @@ pub(super) fn occludes<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect
 /// The same for a span that is in the view's area.
 #[inline(always)]
 pub(super) fn occludes_span<S: Simd>(simd: S, tiles: &TileView<'_>, span: Span, depth: f32) -> bool {
-    let window = span.first_window();
-    let open = open_subtiles(simd, tiles, window, depth);
-    (open == 0) & window.is_last() || occludes_the_rest(simd, tiles, span, depth, open)
+    if let Some(window) = Window::around(tiles, span) {
+        let open = open_subtiles(simd, window, depth);
+        if open == 0 || depth >= window.first_working_depth(open) {
+            return open == 0;
+        }
+    }
+    every_tile_occludes(simd, tiles, span, depth)
 }
 
-/// [`occludes_span`] for each lane that has its bit set in `asked`, with no branch for the common case.
+/// The touched subtiles whose reference depth does not hide `depth`.
 #[inline(always)]
-pub(super) fn occluded_lanes<S: Simd>(simd: S, tiles: &TileView<'_>, spans: &Spans, depths: F32<S>, asked: u32) -> u32 {
-    let (mut depth, mut open, mut undecided) = ([0.0; MAX_LANES], [0; MAX_LANES], 0);
+fn open_subtiles<S: Simd>(simd: S, window: Window<'_>, depth: f32) -> u64 {
+    window.touched_subtiles(
+        simd,
+        #[inline(always)]
+        |reference| reference.le(depth),
+    )
+}
+
+/// [`occludes`] for each lane that has its bit set in `asked`, with few branches that depend on the data.
+#[inline(always)]
+pub(super) fn occluded_lanes<S: Simd>(
+    simd: S,
+    tiles: &TileView<'_>,
+    [first, last]: [[I32<S>; 2]; 2],
+    depths: F32<S>,
+    asked: u32,
+) -> u32 {
+    let (spans, mut depth, mut open) = (Spans::new(tiles, first, last), [0.0; MAX_LANES], [0; MAX_LANES]);
+    let (mut clear, mut unsettled) = (0, 0);
     depths.store(&mut depth);
     for lane in set_bits(asked) {
-        let window = spans.first_window(lane);
-        open[lane] = open_subtiles(simd, tiles, window, depth[lane]);
-        undecided |= u32::from((open[lane] != 0) | !window.is_last()) << lane;
+        open[lane] = open_subtiles(simd, spans.window(lane), depth[lane]);
+        clear |= u32::from(open[lane] == 0) << lane;
     }
-    let mut occluded = asked & !undecided;
-    for lane in set_bits(undecided) {
-        occluded |= u32::from(occludes_the_rest(simd, tiles, spans.span(lane), depth[lane], open[lane])) << lane;
+    for lane in set_bits(asked & !clear) {
+        unsettled |= u32::from(depth[lane] < spans.window(lane).first_working_depth(open[lane])) << lane;
+    }
+    let mut occluded = clear & spans.fitting;
+    for lane in set_bits(unsettled | clear & !spans.fitting) {
+        occluded |= u32::from(every_tile_occludes(simd, tiles, spans.span(lane), depth[lane])) << lane;
     }
     occluded
 }
@@ -59,91 +85,61 @@ pub(super) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Goes on from the `open` subtiles of the first window.
+/// [`occludes_span`] where no window settles it.
 #[inline(always)]
-fn occludes_the_rest<S: Simd>(simd: S, tiles: &TileView<'_>, span: Span, depth: f32, open: u64) -> bool {
-    working_layers_hide(tiles, span, span.first_window(), open, depth)
-        && span.every_later_window(
-            #[inline(always)]
-            |window| working_layers_hide(tiles, span, window, open_subtiles(simd, tiles, window, depth), depth),
-        )
-}
-
-/// The touched subtiles whose reference depth does not hide `depth`.
-#[inline(always)]
-fn open_subtiles<S: Simd>(simd: S, tiles: &TileView<'_>, window: Window, depth: f32) -> u64 {
-    window.touched_subtiles(
-        simd,
-        tiles,
-        #[inline(always)]
-        |reference| reference.le(depth),
-    )
-}
-
-/// Whether the working layer of each `open` subtile holds all of the span's pixels there, in front of `depth`.
-#[inline(always)]
-fn working_layers_hide(tiles: &TileView<'_>, span: Span, window: Window, mut open: u64, depth: f32) -> bool {
-    while open != 0 {
-        let [x, y] = window.subtile_at(open.trailing_zeros());
-        let (working, mask) = tiles.working_layer(x, y);
-        if depth >= working {
-            return false;
+fn every_tile_occludes<S: Simd>(simd: S, tiles: &TileView<'_>, span: Span, depth: f32) -> bool {
+    let (simd, pixels @ PixelRect { min, end }) = (simd.tall(), span.pixels());
+    let (mut tiles, depth) = (tiles.rows(simd, pixels), F32::splat(simd, depth));
+    let (left, right) = (I32::splat(simd, min[0] % TILE_WIDTH), I32::splat(simd, end[0] - (min[0] & -TILE_WIDTH)));
+    loop {
+        let y = tiles.y();
+        for (column, tile) in tiles.tiles(0..usize::MAX) {
+            // What hides a rectangle usually hides the rest of its tiles too.
+            if tile.reference().le(depth).any() {
+                let rows = I32::load(simd, &SCANLINE) + y;
+                let right = right.where_else(rows.gt(min[1] - 1) & rows.lt(end[1]), left);
+                if shows_through(tile.layers(), left.span_masks_from(right, tile_start(simd, column)), depth).any() {
+                    return false;
+                }
+            }
         }
-        let columns = 0xFF << (span.first[0] - x).max(0) & 0xFF >> (x + SUBTILE_WIDTH - 1 - span.last[0]).max(0);
-        let rows = u32::MAX << (8 * (span.first[1] - y).max(0))
-            & u32::MAX >> (8 * (y + SUBTILE_HEIGHT - 1 - span.last[1]).max(0));
-        if (columns * 0x0101_0101) & rows & !mask != 0 {
-            return false;
+        if !tiles.advance() {
+            return true;
         }
-        open &= open - 1;
     }
-    true
 }
 
 /// Whether no occluder within `pixels` and at most as near as `depth` could change the view's area.
 #[inline(always)]
 pub(super) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
     let Some(span) = Span::within(tiles, pixels) else { return true };
-    let window = span.first_window();
-    let open = window.touched_subtiles(
+    let Some(window) = Window::around(tiles, span) else { return every_tile_is_behind(simd, tiles, span, depth) };
+    window.touched_subtiles(
         simd,
-        tiles,
         #[inline(always)]
         |reference| reference.lt(depth),
-    );
-    open == 0 && (window.is_last() || is_behind_every_row(simd, tiles, span, depth))
+    ) == 0
 }
 
-/// The same for a large span. Only its outer blocks need masking, so the rest cost one minimum each.
+/// The same for a span that fits no window.
 #[inline(always)]
-fn is_behind_every_row<S: Simd>(simd: S, tiles: &TileView<'_>, Span { first, last }: Span, depth: f32) -> bool {
-    // Sets of a block's subtiles, with a bit for each lane.
-    let columns = |x: i32| (x / SUBTILE_WIDTH) & 3;
-    let rows = |y: i32| y & (BLOCK_HEIGHT - SUBTILE_HEIGHT);
-    let (left, right) = ((0xF << columns(first[0]) & 0xF) * 0x1111, (0xF >> (3 - columns(last[0]))) * 0x1111);
-    let (left, right) = if first[0] ^ last[0] < TILE_WIDTH { (left & right, 0) } else { (left, right) };
-    let (mut y, mut touched_rows) = (first[1] & -BLOCK_HEIGHT, 0xFFFF << rows(first[1]));
-    while y <= last[1] {
-        if y + BLOCK_HEIGHT > last[1] {
-            touched_rows &= 0xFFFF >> (BLOCK_HEIGHT - SUBTILE_HEIGHT - rows(last[1]));
-        }
-        let blocks = tiles.references(first[0], last[0], y);
-        let mut farthest = [F32::splat(simd, f32::INFINITY); 4];
-        for block in blocks.get(1..blocks.len() - 1).unwrap_or_default() {
-            for (farthest, lanes) in farthest.iter_mut().zip(block.chunks_exact(S::LANES)) {
-                *farthest = farthest.min(F32::load(simd, lanes));
+fn every_tile_is_behind<S: Simd>(simd: S, tiles: &TileView<'_>, span @ Span { first, last }: Span, depth: f32) -> bool {
+    let simd = simd.tall();
+    let (mut tiles, left) = (tiles.rows(simd, span.pixels()), I32::load(simd, &SUBTILE_X) + (first[0] & -TILE_WIDTH));
+    loop {
+        let top = tiles.y();
+        for (column, tile) in tiles.tiles(0..usize::MAX) {
+            let is_open = tile.reference().lt(depth);
+            if is_open.any() {
+                let (x, y) = (left + tile_start(simd, column), I32::load(simd, &SUBTILE_Y) + top);
+                let is_after_first = x.gt(first[0] - SUBTILE_WIDTH) & y.gt(first[1] - SUBTILE_HEIGHT);
+                if (is_open & is_after_first & x.lt(last[0] + 1) & y.lt(last[1] + 1)).any() {
+                    return false;
+                }
             }
         }
-        let mut open = 0;
-        for (farthest, lane) in farthest.into_iter().zip((0..MAX_LANES).step_by(S::LANES)) {
-            let (first, last) =
-                (F32::load(simd, &blocks[0][lane..]), F32::load(simd, &blocks[blocks.len() - 1][lane..]));
-            open |= (first.lt(depth).bits() & left | farthest.lt(depth).bits() | last.lt(depth).bits() & right) << lane;
+        if !tiles.advance() {
+            return true;
         }
-        if open & touched_rows != 0 {
-            return false;
-        }
-        (y, touched_rows) = (y + BLOCK_HEIGHT, 0xFFFF);
     }
-    true
 }

@@ -4,9 +4,9 @@ use bytemuck::cast;
 use wide::{f32x4, i16x8};
 
 use super::rect::{occluded_lanes, occludes, occludes_span};
-use super::tiles::{PixelRect, TileView, Tiles};
+use super::tiles::{TileView, Tiles};
 use super::viewport::{SUBPIXEL_BITS, SUBPIXELS, Viewport, pulled_forward};
-use super::window::{Span, Spans};
+use super::window::Span;
 use crate::simd::{F32, I32, Simd, vectorized};
 use crate::{Rect, RectQuery, Visibility};
 
@@ -43,15 +43,13 @@ impl ScreenSides {
     }
 }
 
+/// Call it in a vectorized function.
 #[inline(always)]
 pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &Tiles, query: &RectQuery) -> Visibility {
-    vectorized!(
-        simd,
-        match place(viewport, query) {
-            Ok((span, depth)) => answer(occludes_span(simd, &tiles.view(), span, depth)),
-            Err(answer) => answer,
-        }
-    )
+    match place(viewport, query) {
+        Ok((span, depth)) => answer(occludes_span(simd, &tiles.view(), span, depth)),
+        Err(answer) => answer,
+    }
 }
 
 /// The same for the part of the rectangle that is in one area of the buffer.
@@ -65,8 +63,7 @@ pub(crate) fn test_rect_in_area<S: Simd>(
     vectorized!(
         simd,
         match place(viewport, query) {
-            Ok((Span { first, last }, depth)) =>
-                answer(occludes(simd, tiles, PixelRect { min: first, end: [last[0] + 1, last[1] + 1] }, depth)),
+            Ok((span, depth)) => answer(occludes(simd, tiles, span.pixels(), depth)),
             Err(answer) => answer,
         }
     )
@@ -85,10 +82,10 @@ pub(crate) fn test_rects<S: Simd>(
         for (queries, answers) in queries.zip(&mut answers) {
             test_lanes(simd, viewport, &tiles.view(), queries, answers);
         }
+        for (query, answer) in last_queries.iter().zip(answers.into_remainder()) {
+            *answer = test_rect(simd, viewport, tiles, query);
+        }
     });
-    for (query, answer) in last_queries.iter().zip(answers.into_remainder()) {
-        *answer = test_rect(simd, viewport, tiles, query);
-    }
 }
 
 #[inline(always)]
@@ -116,8 +113,7 @@ fn place(viewport: &Viewport, query: &RectQuery) -> Result<(Span, f32), Visibili
     let (pixels, swapped): (i16x8, i16x8) = (cast(pixels), cast([right, bottom, left, top]));
     let ([first, _], [last, _]): ([[i32; 2]; 2], [[i32; 2]; 2]) =
         (cast(pixels.min(swapped)), cast(pixels.max(swapped)));
-    let span = Span { first, last };
-    Ok((span, pulled_forward(depth)))
+    Ok((Span { first, last }, pulled_forward(depth)))
 }
 
 /// [`place`] and the test, for exactly one register of queries.
@@ -152,7 +148,7 @@ fn test_lanes<S: Simd>(
         let high = (high + (viewport.centre[axis] + TO_LAST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
         (first[axis], last[axis]) = (low.min(high), low.max(high));
     }
-    let occluded = occluded_lanes(simd, tiles, &Spans::new(first, last), depth, placed & !off_screen);
+    let occluded = occluded_lanes(simd, tiles, [first, last], depth, placed & !off_screen);
     for (lane, answer) in answers.iter_mut().enumerate() {
         *answer = if (placed & off_screen) >> lane & 1 == 1 {
             Visibility::ViewCulled

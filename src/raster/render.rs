@@ -1,4 +1,4 @@
-//! Draws queued triangles into the tiles: small ones as `items`, and large ones by a `walk`.
+//! Draws queued triangles into the tiles: tiny ones as `items`, narrow ones by a `sweep`, and the rest by a `walk`.
 
 use std::ops::ControlFlow;
 
@@ -13,8 +13,8 @@ use super::stream::{Outcome, Sink, Stream, StreamScratch};
 use super::tiles::{PixelRect, Tile, TileViewMut};
 use super::triangle::Triangle;
 use super::viewport::{Viewport, pulled_forward};
-use super::walk::{TileVisitor, walk};
-use crate::simd::{F32, I32, Simd, vectorized};
+use super::walk::{TileVisitor, sweep, walk};
+use crate::simd::{F32, I32, ReadAhead, Simd, vectorized};
 use crate::{Draw, Merge, Mesh};
 
 pub(super) const SLOTS: usize = 4096;
@@ -30,6 +30,8 @@ pub(crate) struct RenderScratch {
 pub(crate) struct DrawScratch {
     setups: Setups<QUEUED>,
     items: Items,
+    /// Only a hint, so it does no harm if it outlives its mesh.
+    upcoming: ReadAhead,
 }
 
 pub(crate) fn render_mesh<S: Simd>(
@@ -84,6 +86,10 @@ impl<S: Simd> Sink<QUEUED> for Renderer<'_, S> {
         ControlFlow::Continue(())
     }
 
+    fn expect(&mut self, upcoming: ReadAhead) {
+        self.scratch.upcoming = upcoming;
+    }
+
     fn unplaceable(&mut self) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -101,31 +107,38 @@ impl<S: Simd> Renderer<'_, S> {
     }
 
     fn draw<const ACCURATE: bool>(&mut self, count: usize) {
-        let (simd, viewport, DrawScratch { setups, items }) = (self.simd, self.viewport, &mut *self.scratch);
+        let (simd, viewport, DrawScratch { setups, items, upcoming }) = (self.simd, self.viewport, &mut *self.scratch);
         let tiles = &mut self.tiles;
         vectorized!(simd, {
-            let mut listed = 0;
+            let (mut listed, most) = (0, items.most_to_list(count));
             for index in 0..count.min(QUEUED) {
-                if items.can_list(index) {
+                if items.tile_count(index) <= most {
                     listed = items.list(simd, index, listed);
                     continue;
                 }
                 let triangle = Triangle::new(simd, setups, index);
                 let (pixels, nearest) = (triangle.pixels(), triangle.nearest());
                 // One subtile usually settles it for a triangle that shows.
-                if tiles.view().reference_at(pixels.min[0], pixels.min[1]) < nearest
-                    || !is_behind_references(simd, tiles.view(), pixels, nearest)
+                if tiles.view().reference_at(pixels.min[0], pixels.min[1]) >= nearest
+                    && is_behind_references(simd, tiles.view(), pixels, nearest)
                 {
-                    items.draw::<S, ACCURATE>(simd, tiles, setups, listed);
-                    listed = 0;
+                    continue;
+                }
+                items.draw::<S, ACCURATE>(simd, tiles, setups, listed, upcoming);
+                listed = 0;
+                upcoming.step();
+                if items.can_sweep(index) {
+                    let _ = sweep(simd, triangle, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
+                } else {
                     // A function of its own leaves the walk all the registers.
                     vectorized!(simd, {
+                        let (simd, triangle) = (simd.tall(), Triangle::new(simd.tall(), setups, index));
                         let rows = tiles.rows(simd, triangle.pixels());
                         let _ = walk(simd, viewport, triangle, rows, &mut Painter::<ACCURATE>);
                     });
                 }
             }
-            items.draw::<S, ACCURATE>(simd, tiles, setups, listed);
+            items.draw::<S, ACCURATE>(simd, tiles, setups, listed, upcoming);
         });
     }
 }

@@ -11,7 +11,7 @@
 //! On the `k`th scanline of an edge, the crossing is exactly `floor((numerator + k * dx) / dy)`. That
 //! quotient is a multiple of `1 / dy`, so adding half such a step gives a value that truncates
 //! correctly even with an error of almost as much. For a small triangle, `start + k * slope` in `f32`
-//! is that accurate. For a large one it is within a pixel, and the remainder settles it.
+//! is that accurate, fused or not. For a large one it is within a pixel, and the remainder settles it.
 //!
 //! # Depth
 //!
@@ -22,11 +22,11 @@
 use bytemuck::Zeroable;
 
 use super::queue::Corner;
-use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH};
+use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 use super::viewport::{DEPTH_BIAS, DEPTH_FLOOR, SUBPIXEL_BITS, SUBPIXELS};
 use crate::simd::{F32, I32, Mask, Simd};
 
-/// The estimate of a crossing errs by under `5 * 2^-24 * (width + 4)` pixels, and must stay within
+/// The estimate of a crossing errs by under `5 * 2^-24 * (width + 16)` pixels, and must stay within
 /// `0.5 / (256 * height)`. That holds up to a product of 6553 square pixels.
 const MAX_SMALL_AREA: f32 = 6000.0;
 
@@ -49,7 +49,7 @@ pub(super) struct Edges<const N: usize> {
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Setups<const N: usize> {
-    /// The pixel left of the triangle's first column, in its first row.
+    /// In the triangle's first row, the start of the tile that holds the pixel left of its first column.
     pub(super) origin: [[i32; N]; 2],
     /// The pixels that it may cover in the area being drawn, in buffer coordinates.
     pub(super) min: [[i32; N]; 2],
@@ -60,7 +60,7 @@ pub(super) struct Setups<const N: usize> {
     pub(super) middle_column: [f32; N],
     /// Long, upper and lower.
     pub(super) edges: [Edges<N>; 3],
-    /// More than an estimated crossing can err by, in pixels; 0 for a small triangle.
+    /// More than an estimated crossing can err by, in pixels.
     pub(super) doubt: [f32; N],
     /// The depth of a subtile that begins at the origin.
     pub(super) depth: [f32; N],
@@ -101,7 +101,7 @@ impl<const N: usize> Setups<N> {
         let (left, right) = (a[0].min(b[0]).min(c[0]), a[0].max(b[0]).max(c[0]));
 
         // Beginning to the left keeps the crossings positive, where truncating is flooring.
-        let origin = [first_pixel(left) - 1, first_pixel(top[1])];
+        let origin = [(first_pixel(left) - 1) & -TILE_WIDTH, first_pixel(top[1])];
         let min = [first_pixel(left).max(area.min[0]), origin[1].max(area.min[1])];
         let end = [first_pixel(right).min(area.end[0]), first_pixel(bottom[1]).min(area.end[1])];
         for axis in 0..2 {
@@ -117,8 +117,8 @@ impl<const N: usize> Setups<N> {
         self.edges[2].set_up(simd, at, middle, bottom, origin[0]);
 
         let size = [right - left, bottom[1] - top[1]];
-        let is_small = ((size[0] + 4.0 * PIXEL) * size[1]).le(MAX_SMALL_AREA * PIXEL * PIXEL);
-        ((size[0] + 4.0 * PIXEL) * DOUBT_PER_SUBPIXEL).where_else(!is_small, 0.0).store(&mut self.doubt[at..]);
+        let is_small = ((size[0] + 16.0 * PIXEL) * size[1]).le(MAX_SMALL_AREA * PIXEL * PIXEL);
+        ((size[0] + 16.0 * PIXEL) * DOUBT_PER_SUBPIXEL).store(&mut self.doubt[at..]);
         self.set_up_depth::<S, QUERY>(simd, at, corners, origin, size);
         Footprints { min, end, is_small }
     }
@@ -138,7 +138,8 @@ impl<const N: usize> Setups<N> {
 
         // Rounding in the gradients grows with the depth range, and with how little of its bounds the
         // triangle fills. Where it could be as large as the range, the triangle counts as flat.
-        let reach = (size[0] + (SUBTILE_WIDTH + 1) as f32 * PIXEL) * (size[1] + (SUBTILE_HEIGHT + 1) as f32 * PIXEL);
+        let reach =
+            (size[0] + (TILE_WIDTH + SUBTILE_WIDTH) as f32 * PIXEL) * (size[1] + (SUBTILE_HEIGHT + 1) as f32 * PIXEL);
         let plane_error = reach * per_area.abs() * DEPTH_BIAS;
         let has_plane = plane_error.lt(1.0);
         let error = (nearest - farthest) * plane_error + nearest * DEPTH_BIAS + DEPTH_FLOOR;

@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 
 use super::assemble::{Pause, assemble};
 use super::bounds::Bounds;
@@ -12,7 +12,7 @@ use super::queue::Queue;
 use super::tiles::PixelRect;
 use super::viewport::Viewport;
 use crate::input::{Triangles, index_bounds};
-use crate::simd::{MAX_LANES, Simd, vectorized};
+use crate::simd::{MAX_LANES, ReadAhead, Simd, vectorized};
 use crate::{Draw, Mesh, Visibility};
 
 /// The most triangles in one run of a mesh that is too large for the vertex cache.
@@ -34,6 +34,8 @@ pub(super) trait Sink<const QUEUED: usize> {
     fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool;
     /// Takes the next triangles, in order.
     fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()>;
+    /// Learns what will be read after the next triangles.
+    fn expect(&mut self, _: ReadAhead) {}
     /// Learns of a triangle that has no trustworthy place on screen.
     fn unplaceable(&mut self) -> ControlFlow<()>;
 }
@@ -43,8 +45,6 @@ pub(super) trait Sink<const QUEUED: usize> {
 pub(crate) struct Outcome {
     pub(crate) clipped: usize,
     pub(crate) queued: usize,
-    /// The mesh's bounds are outside the view.
-    pub(crate) outside: bool,
     /// The sink found the mesh's bounds hidden.
     pub(crate) hidden: bool,
 }
@@ -88,13 +88,10 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
         }
     }
 
-    fn run_indexed<I: Copy + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {
-        let used = aligned(self.mesh.used_vertices());
-        if used.len() > SLOTS || !is_dense(used.len(), triangles.len()) {
-            return self.run_in_pieces(triangles);
-        }
+    fn run_indexed<I: Pod + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {
+        let Some(used) = cached_at_once(self.mesh, SLOTS) else { return self.run_in_pieces(triangles) };
         match self.project(used) {
-            Bounds::Outside => self.outcome.outside = true,
+            Bounds::Outside => {}
             Bounds::Known { pixels, nearest } if self.sink.hides(pixels, nearest) => self.outcome.hidden = true,
             _ => self.assemble(triangles, 0)?,
         }
@@ -102,7 +99,7 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
     }
 
     /// Slides the cache along the vertices, as far as the order of the indices allows.
-    fn run_in_pieces<I: Copy + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {
+    fn run_in_pieces<I: Pod + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {
         let run_length = MAX_RUN.min(SLOTS / 4);
         let vertex_end = self.mesh.used_vertices().end;
         let mut cached = 0..0;
@@ -117,6 +114,7 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
             if needed.len() <= SLOTS && is_dense(missing.len(), run.len()) {
                 cached = cached.start.max(missing.end.saturating_sub(SLOTS))..missing.end;
                 self.project(missing.start..missing.end.min(vertex_end));
+                self.expect(missing.end..missing.end + missing.len(), &triangles[first + run.len()..]);
                 self.assemble(run, first)?;
             } else {
                 cached = 0..0;
@@ -126,6 +124,14 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Has the next run's indices fetched, and the vertices that it will likely add.
+    fn expect<I: Pod>(&mut self, vertices: Range<usize>, triangles: &[[I; 3]]) {
+        let ([bytes, ..], stride) = (self.mesh.vertices.streams(false), self.mesh.vertices.stride());
+        let offset = |vertex: usize| vertex.saturating_mul(stride).min(bytes.len());
+        let indices = bytemuck::must_cast_slice(&triangles[..triangles.len().min(MAX_RUN)]);
+        self.sink.expect(ReadAhead::new(&bytes[offset(vertices.start)..offset(vertices.end)], indices));
     }
 
     fn project(&mut self, range: Range<usize>) -> Bounds {
@@ -178,8 +184,16 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
     }
 }
 
+/// The vertices to project, if a mesh is best taken in one piece by a cache of so many slots.
+#[inline(always)]
+pub(super) fn cached_at_once(mesh: &Mesh<'_>, slots: usize) -> Option<Range<usize>> {
+    let used = aligned(mesh.used_vertices());
+    (used.len() <= slots && is_dense(used.len(), mesh.triangle_count())).then_some(used)
+}
+
 /// Whether projecting a range of vertices beats fetching each corner of the triangles, which costs
 /// about twice as much for each.
+#[inline(always)]
 fn is_dense(vertices: usize, triangles: usize) -> bool {
     vertices <= 6 * triangles + 2 * MAX_LANES
 }

@@ -1,6 +1,7 @@
 //! One set-up triangle: its crossings, with a lane for each scanline, and its depths, with a lane for
 //! each subtile. Rows and columns count from its origin.
 
+use super::rulers::subtile_starts;
 use super::setup::Setups;
 use super::tiles::PixelRect;
 use crate::simd::{F32, I32, Simd};
@@ -33,10 +34,10 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
         self.setups.nearest[self.index]
     }
 
-    /// Whether its estimated crossings are exact.
+    /// More than an estimated crossing can err by, in pixels.
     #[inline(always)]
-    pub(super) fn is_small(&self) -> bool {
-        self.setups.doubt[self.index] == 0.0
+    pub(super) fn doubt(&self) -> F32<S> {
+        self.splat(&self.setups.doubt)
     }
 
     /// The crossing at the corner between the upper and lower edges.
@@ -47,13 +48,28 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
 
     #[inline(always)]
     pub(super) fn sides(&self) -> Sides<S> {
-        let Setups { edges: [long, upper, lower], middle_row, last_row, doubt, .. } = self.setups;
+        let Setups { edges: [long, upper, lower], middle_row, last_row, .. } = self.setups;
         Sides {
             starts: [self.splat(&long.start), self.splat(&upper.start), self.splat(&lower.start)],
             slopes: [self.splat(&long.slope), self.splat(&upper.slope), self.splat(&lower.slope)],
             middle_row: self.splat(middle_row),
             last_row: self.splat(last_row),
-            doubt: self.splat(doubt),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn fine_sides(&self) -> FineSides<S> {
+        let (Sides { starts: [long, upper, lower], slopes, middle_row, last_row }, doubt) =
+            (self.sides(), self.doubt());
+        let bias = doubt * FINE;
+        FineSides {
+            sides: Sides {
+                starts: [long.estimate(FINE, bias), upper.estimate(FINE, bias), lower.estimate(FINE, bias)],
+                slopes,
+                middle_row: middle_row * FINE,
+                last_row: last_row * FINE,
+            },
+            doubt: doubt.estimate(2.0 * FINE, 2.0).truncate(),
         }
     }
 
@@ -61,13 +77,14 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
     pub(super) fn plane<const QUERY: bool>(&self) -> DepthPlane<S, QUERY> {
         let Setups { depth, gradient, nearest, farthest, .. } = self.setups;
         DepthPlane {
+            simd: self.simd,
             at_origin: self.splat(depth),
             gradient: [self.splat(&gradient[0]), self.splat(&gradient[1])],
             limit: self.splat(if QUERY { nearest } else { farthest }),
         }
     }
 
-    /// [`Sides::spans`], settled by integer remainders.
+    /// [`FineSides::spans`], settled by integer remainders.
     #[inline(always)]
     pub(super) fn exact_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
         let ([long, upper, lower], at, simd, sides) = (&self.setups.edges, self.index, self.simd, self.sides());
@@ -98,7 +115,6 @@ pub(super) struct Sides<S: Simd> {
     slopes: [F32<S>; 3],
     pub(super) middle_row: F32<S>,
     pub(super) last_row: F32<S>,
-    pub(super) doubt: F32<S>,
 }
 
 impl<S: Simd> Sides<S> {
@@ -106,39 +122,50 @@ impl<S: Simd> Sides<S> {
     /// Truncated, these are exact for a small triangle, and within a pixel for any.
     #[inline(always)]
     pub(super) fn estimates(&self, rows: F32<S>) -> [F32<S>; 2] {
-        let upper = rows * self.slopes[1] + self.starts[1];
-        let lower = (rows - self.middle_row) * self.slopes[2] + self.starts[2];
-        [rows * self.slopes[0] + self.starts[0], upper.where_else(rows.lt(self.middle_row), lower)]
+        let upper = rows.estimate(self.slopes[1], self.starts[1]);
+        let lower = (rows - self.middle_row).estimate(self.slopes[2], self.starts[2]);
+        [rows.estimate(self.slopes[0], self.starts[0]), upper.where_else(rows.lt(self.middle_row), lower)]
     }
 
-    /// A small triangle's exact crossings. They are equal on rows that it does not reach.
+    /// The estimates, truncated. They are equal on rows that the triangle does not reach.
     #[inline(always)]
-    pub(super) fn small_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
+    pub(super) fn spans(&self, rows: F32<S>) -> [I32<S>; 2] {
         let [long, short] = self.estimates(rows);
-        [long.truncate(), short.where_else(self.reached(rows).bits().eq(rows.bits()), long).truncate()]
+        [long.truncate(), short.where_else(rows.within(self.last_row), long).truncate()]
+    }
+}
+
+/// The unit of [`FineSides`], which leaves 16 bits for a crossing's fraction.
+pub(super) const FINE: f32 = 65536.0;
+
+/// Sides whose estimates are a little too far right, so that the fraction tells whether to trust them.
+#[derive(Clone, Copy)]
+pub(super) struct FineSides<S: Simd> {
+    sides: Sides<S>,
+    /// With a smaller fraction, the crossing may be in the pixel before.
+    doubt: I32<S>,
+}
+
+impl<S: Simd> FineSides<S> {
+    /// Makes every estimate doubtful.
+    #[inline(always)]
+    pub(super) fn distrusted_if(self, is_distrusted: bool) -> Self {
+        Self { doubt: self.doubt | i32::from(is_distrusted) << 16, ..self }
     }
 
-    /// The same for any triangle. `None` if an estimate is too near a pixel centre to tell its side, which
-    /// is rare.
+    /// The exact crossings of rows given in [`FINE`] units. `None` if an estimate is too near a pixel
+    /// centre to tell its side, which is rare.
     #[inline(always)]
     pub(super) fn spans(&self, rows: F32<S>) -> Option<[I32<S>; 2]> {
-        let [long, short] = self.estimates(self.reached(rows));
-        let short = short.where_else(self.reached(rows).bits().eq(rows.bits()), long);
-        let spans = [(long - self.doubt).truncate(), (short - self.doubt).truncate()];
-        let is_certain = spans[0].eq((long + self.doubt).truncate()) & spans[1].eq((short + self.doubt).truncate());
-        (!(!is_certain).any()).then_some(spans)
-    }
-
-    /// The nearest rows that the triangle reaches.
-    #[inline(always)]
-    fn reached(&self, rows: F32<S>) -> F32<S> {
-        rows.max(0.0).min(self.last_row)
+        let [long, short] = self.sides.spans(rows);
+        (!(long & 0xFFFF).min(short & 0xFFFF).lt(self.doubt).any()).then_some([long >> 16, short >> 16])
     }
 }
 
 /// A bound on a triangle's depth in each subtile: the nearest for a query, else the farthest.
 #[derive(Clone, Copy)]
 pub(super) struct DepthPlane<S: Simd, const QUERY: bool> {
+    simd: S,
     at_origin: F32<S>,
     gradient: [F32<S>; 2],
     limit: F32<S>,
@@ -152,8 +179,8 @@ impl<S: Simd, const QUERY: bool> DepthPlane<S, QUERY> {
     }
 
     #[inline(always)]
-    pub(super) fn in_subtiles(&self, row_depth: F32<S>, subtile_columns: F32<S>) -> F32<S> {
-        let plane = subtile_columns * self.gradient[0] + row_depth;
+    pub(super) fn in_subtiles(&self, row_depth: F32<S>, column: usize) -> F32<S> {
+        let plane = subtile_starts(self.simd, column) * self.gradient[0] + row_depth;
         if QUERY { plane.min(self.limit) } else { plane.max(self.limit) }
     }
 }

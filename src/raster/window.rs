@@ -1,27 +1,28 @@
-//! Compares a rectangle with the reference depths, 64×32 pixels at a time.
+//! Compares a small rectangle with the reference depths, with no branch.
 //!
-//! Most rectangles fit one such *window* of 2×2 blocks. Reading all of it, and masking the result, costs
-//! less than one mispredicted loop over just the tiles touched.
+//! Most rectangles fit one *window* of 2×2 blocks. Reading all of it, and masking the result, costs less than
+//! one mispredicted loop over just the tiles touched.
 
-use super::tiles::{BLOCK_HEIGHT, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView};
+use bytemuck::cast;
+
+use super::tiles::{
+    BLOCK_HEIGHT, FourBlocks, FourBlocksList, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView,
+};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 
-/// The subtiles along each side of a window.
-const SIDE: u32 = 8;
+/// The subtiles along each side of a block, and of a window.
+const BLOCK: i32 = 4;
+const SIDE: i32 = 2 * BLOCK;
 
-/// The column and row of a window's subtile. Its bit is `16 * block + lane`, with blocks row by row.
-const fn place(bit: u32) -> [i32; 2] {
-    [(bit & 3 | bit >> 2 & 4) as i32, (bit >> 2 & 3 | bit >> 3 & 4) as i32]
-}
-
-/// By row and column, the subtiles from that one on, and those up to and including it.
-const FROM_AND_UP_TO: &[[[u64; SIDE as usize]; SIDE as usize]; 2] = &{
-    let (mut sets, mut pair) = ([[[0; SIDE as usize]; SIDE as usize]; 2], 0);
+/// For each axis and each [reach](Window::reach), the subtiles within it. A subtile's bit is
+/// `16 * block + lane`, with blocks row by row.
+static WITHIN_REACH: [[u64; 64]; 2] = {
+    let (mut sets, mut pair) = ([[0; 64]; 2], 0);
     while pair < 64 * 64 {
-        let ([column, row], bit) = (place(pair / 64), pair % 64);
-        let [x, y] = place(bit);
-        sets[0][row as usize][column as usize] |= ((x >= column && y >= row) as u64) << bit;
-        sets[1][row as usize][column as usize] |= ((x <= column && y <= row) as u64) << bit;
+        let (reach, bit) = (pair / 64, pair % 64);
+        let (column, row) = (bit & 3 | bit >> 2 & 4, bit >> 2 & 3 | bit >> 3 & 4);
+        sets[0][reach as usize] |= ((reach % BLOCK <= column && column <= reach / BLOCK) as u64) << bit;
+        sets[1][reach as usize] |= ((reach % BLOCK <= row && row <= reach / BLOCK) as u64) << bit;
         pair += 1;
     }
     sets
@@ -42,59 +43,81 @@ impl Span {
         (!pixels.is_empty()).then_some(Self { first: min, last: [end[0] - 1, end[1] - 1] })
     }
 
-    /// The window that holds the first pixel in its first block.
     #[inline(always)]
-    pub(super) fn first_window(self) -> Window {
-        let origin = [self.first[0] & -TILE_WIDTH, self.first[1] & -BLOCK_HEIGHT];
-        let lines = |[x, y]: [i32; 2]| {
-            [
-                (x - origin[0]).cast_unsigned() / SUBTILE_WIDTH as u32,
-                (y - origin[1]).cast_unsigned() / SUBTILE_HEIGHT as u32,
-            ]
+    pub(super) fn pixels(self) -> PixelRect {
+        PixelRect { min: self.first, end: [self.last[0] + 1, self.last[1] + 1] }
+    }
+}
+
+/// The window that holds a rectangle's first pixel in its first block.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    blocks: FourBlocks<'a>,
+    /// On each axis, the first subtile touched plus [`BLOCK`] times the last, which is [`SIDE`] if past the window.
+    reach: [u32; 2],
+}
+
+impl<'a> Window<'a> {
+    /// `None` if the span does not fit.
+    #[inline(always)]
+    pub(super) fn around(tiles: &'a TileView<'_>, Span { first, last }: Span) -> Option<Self> {
+        let lines = |axis: usize, side: i32| {
+            let (first, last) = (first[axis] >> side.ilog2(), last[axis] >> side.ilog2());
+            [first & (BLOCK - 1), last - (first & -BLOCK)]
         };
-        Window { origin, first: lines(self.first), last: lines(self.last) }
+        let (columns, rows) = (lines(0, SUBTILE_WIDTH), lines(1, SUBTILE_HEIGHT));
+        ((columns[1] | rows[1]).cast_unsigned() < SIDE.cast_unsigned()).then(|| Self {
+            blocks: tiles.four_blocks(first, last),
+            reach: cast([columns[0] + BLOCK * columns[1], rows[0] + BLOCK * rows[1]]),
+        })
     }
 
-    /// Whether `holds` is true of each window but the first.
+    /// A bit for each subtile that the rectangle touches and whose reference depth passes the test.
     #[inline(always)]
-    pub(super) fn every_later_window(self, holds: impl Fn(Window) -> bool) -> bool {
-        let mut rest = self;
-        loop {
-            rest.first[0] = (rest.first[0] & -TILE_WIDTH) + SIDE as i32 * SUBTILE_WIDTH;
-            if rest.first[0] > self.last[0] {
-                rest.first = [self.first[0], (rest.first[1] & -BLOCK_HEIGHT) + SIDE as i32 * SUBTILE_HEIGHT];
-                if rest.first[1] > self.last[1] {
-                    return true;
-                }
+    pub(super) fn touched_subtiles<S: Simd>(self, simd: S, test: impl Fn(F32<S>) -> Mask<S>) -> u64 {
+        let (blocks, mut bits) = (self.blocks.references(), 0);
+        for first_bit in (0..4 * MAX_LANES).step_by(4 * S::LANES) {
+            let mut masks = [I32::splat(simd, 0).ne(0); 4];
+            for (mask, bit) in masks.iter_mut().zip((first_bit..).step_by(S::LANES)) {
+                *mask = test(F32::load(simd, &blocks[bit / MAX_LANES][bit % MAX_LANES..]));
             }
-            if !holds(rest.first_window()) {
-                return false;
-            }
+            bits |= Mask::joined_bits(masks) << first_bit;
         }
+        // A rectangle of one block across has read that block twice, and this drops the copy.
+        bits & WITHIN_REACH[0][self.reach[0] as usize % 64] & WITHIN_REACH[1][self.reach[1] as usize % 64]
+    }
+
+    /// The working depth of the first of some `subtiles`.
+    #[inline(always)]
+    pub(super) fn first_working_depth(self, subtiles: u64) -> f32 {
+        self.blocks.working_depth(subtiles.trailing_zeros() as usize % 64)
     }
 }
 
-/// A register of spans, stored with their first windows so that scalar code has little left to do.
-pub(super) struct Spans {
+/// A register of spans, stored with their windows so that scalar code has little left to do.
+pub(super) struct Spans<'a> {
     pixels: [[[i32; MAX_LANES]; 2]; 2],
-    origin: [[i32; MAX_LANES]; 2],
-    lines: [[[i32; MAX_LANES]; 2]; 2],
+    blocks: FourBlocksList<'a>,
+    reach: [[i32; MAX_LANES]; 2],
+    /// A bit for each that ends in its window.
+    pub(super) fitting: u32,
 }
 
-impl Spans {
+impl<'a> Spans<'a> {
+    /// Only the lanes that are in the view's area mean anything.
     #[inline(always)]
-    pub(super) fn new<S: Simd>(first: [I32<S>; 2], last: [I32<S>; 2]) -> Self {
-        let mut spans =
-            Self { pixels: [[[0; MAX_LANES]; 2]; 2], origin: [[0; MAX_LANES]; 2], lines: [[[0; MAX_LANES]; 2]; 2] };
+    pub(super) fn new<S: Simd>(tiles: &'a TileView<'_>, first: [I32<S>; 2], last: [I32<S>; 2]) -> Self {
+        let (mut pixels, mut reach) = ([[[0; MAX_LANES]; 2]; 2], [[0; MAX_LANES]; 2]);
+        let mut fitting = u32::MAX;
         for (axis, block, subtile) in [(0, TILE_WIDTH, SUBTILE_WIDTH), (1, BLOCK_HEIGHT, SUBTILE_HEIGHT)] {
             let origin = first[axis] & -block;
-            origin.store(&mut spans.origin[axis]);
-            for (end, pixel) in [(0, first[axis]), (1, last[axis])] {
-                pixel.store(&mut spans.pixels[end][axis]);
-                ((pixel - origin) >> subtile.ilog2()).store(&mut spans.lines[end][axis]);
-            }
+            let (from, to) = ((first[axis] - origin) >> subtile.ilog2(), (last[axis] - origin) >> subtile.ilog2());
+            (from + (to.min(SIDE) << BLOCK.ilog2())).store(&mut reach[axis]);
+            fitting &= to.lt(SIDE).bits();
+            first[axis].store(&mut pixels[0][axis]);
+            last[axis].store(&mut pixels[1][axis]);
         }
-        spans
+        Self { pixels, blocks: tiles.four_blocks_list(first, last), reach, fitting }
     }
 
     #[inline(always)]
@@ -104,60 +127,7 @@ impl Spans {
     }
 
     #[inline(always)]
-    pub(super) fn first_window(&self, lane: usize) -> Window {
-        let lines =
-            |[columns, rows]: &[[i32; MAX_LANES]; 2]| [columns[lane].cast_unsigned(), rows[lane].cast_unsigned()];
-        Window {
-            origin: [self.origin[0][lane], self.origin[1][lane]],
-            first: lines(&self.lines[0]),
-            last: lines(&self.lines[1]),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Window {
-    origin: [i32; 2],
-    /// The columns and rows of subtiles in which the rectangle begins and ends. It may end past the window.
-    first: [u32; 2],
-    last: [u32; 2],
-}
-
-impl Window {
-    /// Whether the rectangle ends in this window.
-    #[inline(always)]
-    pub(super) fn is_last(self) -> bool {
-        self.last[0] | self.last[1] < SIDE
-    }
-
-    /// The pixel at which a subtile begins.
-    #[inline(always)]
-    pub(super) fn subtile_at(self, bit: u32) -> [i32; 2] {
-        let [column, row] = place(bit);
-        [self.origin[0] + column * SUBTILE_WIDTH, self.origin[1] + row * SUBTILE_HEIGHT]
-    }
-
-    /// A bit for each subtile that the rectangle touches and whose reference depth passes the test.
-    #[inline(always)]
-    pub(super) fn touched_subtiles<S: Simd>(
-        self,
-        simd: S,
-        tiles: &TileView<'_>,
-        test: impl Fn(F32<S>) -> Mask<S>,
-    ) -> u64 {
-        let Self { origin: [x, y], first, last } = self;
-        let mut bits = 0;
-        // A rectangle of one block across reads that block twice, and the mask drops the copy.
-        let blocks = tiles.four_blocks(x, y, [last[0] >= SIDE / 2, last[1] >= SIDE / 2]);
-        for first_bit in (0..4 * MAX_LANES).step_by(4 * S::LANES) {
-            let mut masks = [I32::splat(simd, 0).ne(0); 4];
-            for (mask, bit) in masks.iter_mut().zip((first_bit..).step_by(S::LANES)) {
-                *mask = test(F32::load(simd, &blocks[bit / MAX_LANES][bit % MAX_LANES..]));
-            }
-            bits |= Mask::joined_bits(masks) << first_bit;
-        }
-        let [from, up_to] = FROM_AND_UP_TO;
-        bits & from[(first[1] % SIDE) as usize][(first[0] % SIDE) as usize]
-            & up_to[last[1].min(SIDE - 1) as usize][last[0].min(SIDE - 1) as usize]
+    pub(super) fn window(&self, lane: usize) -> Window<'a> {
+        Window { blocks: self.blocks.get(lane), reach: cast([self.reach[0][lane], self.reach[1][lane]]) }
     }
 }

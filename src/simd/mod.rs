@@ -4,7 +4,9 @@
 //! makes its instructions safe to call.
 
 mod backend;
+mod pair;
 mod portable;
+mod prefetch;
 mod scalar;
 mod vector;
 #[cfg(target_arch = "x86_64")]
@@ -13,7 +15,9 @@ mod x86;
 
 pub use backend::Backend;
 pub(crate) use backend::{Cpu, dispatch};
+use pair::Pair;
 pub(crate) use portable::Portable;
+pub(crate) use prefetch::{ReadAhead, prefetch, prefetch_line};
 use scalar::Scalar;
 pub(crate) use vector::{F32, I32, Mask};
 
@@ -26,7 +30,7 @@ pub(crate) type Quad = [u32; 4];
 /// Operations on registers of 32-bit lanes. The rasterizer uses them through [`F32`] and [`I32`].
 ///
 /// Back ends agree bit for bit, except on `min_f32` and `max_f32` of a NaN or of zeros of opposite
-/// sign, and on `truncate` out of range. No result may depend on those.
+/// sign, on `truncate` out of range, and on `estimate_f32`. No result may depend on those.
 ///
 /// Generic code must be inlined into a [`vectorized!`] body, or each operation becomes a call. That is
 /// why it is all `#[inline(always)]`, and why it avoids `array::map`.
@@ -35,6 +39,10 @@ pub(crate) trait Simd: Copy + Send + Sync {
     const LANES: usize;
     type Vector: Copy;
     type Mask: Copy;
+    /// The same instructions on the tiles that suit large triangles.
+    type Tall: Simd;
+
+    fn tall(self) -> Self::Tall;
 
     /// Runs `kernel` in a function that is compiled for this instruction set.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
@@ -46,10 +54,24 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn store(self, vector: Self::Vector, words: &mut [u32]);
     /// Builds a register from `quad(0)`, `quad(1)` and so on.
     fn join_quads(self, quad: impl Fn(usize) -> Quad) -> Self::Vector;
+    #[inline(always)]
+    fn repeat_quad(self, quad: Quad) -> Self::Vector {
+        self.join_quads(|_| quad)
+    }
 
     fn add_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b + c`, rounded once or twice. Only for estimates that lead to the same result either way.
+    #[inline(always)]
+    fn estimate_f32(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector {
+        self.add_f32(self.mul_f32(a, b), c)
+    }
+    /// `2 * a - b`. Doubling is exact, so this may be fused.
+    #[inline(always)]
+    fn twice_minus_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.sub_f32(self.add_f32(a, a), b)
+    }
     fn div_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -57,6 +79,11 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn lt_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     /// False if either is NaN.
     fn le_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    /// Whether `a` is from 0 to `last`, which is not negative. Neither is NaN or -0.
+    #[inline(always)]
+    fn within_f32(self, a: Self::Vector, last: Self::Vector) -> Self::Mask {
+        self.mask_and(self.le_f32(self.splat(0), a), self.le_f32(a, last))
+    }
     fn truncate(self, a: Self::Vector) -> Self::Vector;
     fn to_float(self, a: Self::Vector) -> Self::Vector;
 
@@ -81,6 +108,10 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn mask_not(self, a: Self::Mask) -> Self::Mask;
     /// One bit for each lane.
     fn mask_bits(self, mask: Self::Mask) -> u32;
+    #[inline(always)]
+    fn mask_any(self, mask: Self::Mask) -> bool {
+        self.mask_bits(mask) != 0
+    }
     /// The bits of four masks, one after the other.
     #[inline(always)]
     fn joined_mask_bits(self, [a, b, c, d]: [Self::Mask; 4]) -> u64 {
@@ -119,20 +150,6 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
-
-/// Hints that a cache line will soon be read. Any address will do. Stable Rust has the hint on x86 only.
-#[inline(always)]
-pub(crate) fn prefetch_line<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    x86::prefetch(address.cast());
-    let _ = address;
-}
-
-/// [`prefetch_line`] for all of these bytes.
-#[inline(always)]
-pub(crate) fn prefetch(bytes: &[u8]) {
-    bytes.iter().step_by(64).for_each(|byte| prefetch_line(byte));
-}
 
 /// For each set of `N` lane bits, the set lanes in order.
 const fn pack_orders<const N: usize, const SETS: usize>() -> [[u8; N]; SETS] {

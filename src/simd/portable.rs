@@ -3,7 +3,7 @@
 use bytemuck::cast;
 use wide::{f32x4, i32x4, u8x16};
 
-use super::{Quad, Simd, pack_orders};
+use super::{Pair, Quad, Simd, pack_orders};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -34,6 +34,12 @@ impl Simd for Portable {
     const LANES: usize = 4;
     type Vector = i32x4;
     type Mask = i32x4;
+    type Tall = Pair<Self>;
+
+    #[inline(always)]
+    fn tall(self) -> Self::Tall {
+        Pair(self)
+    }
 
     #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {

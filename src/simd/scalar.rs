@@ -27,6 +27,12 @@ impl Simd for Scalar {
     const LANES: usize = 4;
     type Vector = Quad;
     type Mask = Quad;
+    type Tall = Self;
+
+    #[inline(always)]
+    fn tall(self) -> Self::Tall {
+        self
+    }
 
     #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {

@@ -88,7 +88,8 @@ macro_rules! register {
 register! {
     F32 of f32;
     operators Add add => add_f32, Sub sub => sub_f32, Mul mul => mul_f32, Div div => div_f32;
-    methods min -> F32 => min_f32, max -> F32 => max_f32, lt -> Mask => lt_f32, le -> Mask => le_f32
+    methods min -> F32 => min_f32, max -> F32 => max_f32, lt -> Mask => lt_f32, le -> Mask => le_f32,
+        within -> Mask => within_f32, twice_minus -> F32 => twice_minus_f32
 }
 
 register! {
@@ -102,6 +103,11 @@ impl<S: Simd> F32<S> {
     #[inline(always)]
     pub(crate) fn join_quads(simd: S, quad: impl Fn(usize) -> Quad) -> Self {
         Self(simd.join_quads(quad), simd)
+    }
+
+    #[inline(always)]
+    pub(crate) fn repeat_quad(simd: S, quad: &[f32; 4]) -> Self {
+        Self(simd.repeat_quad(bytemuck::must_cast(*quad)), simd)
     }
 
     #[inline(always)]
@@ -119,6 +125,12 @@ impl<S: Simd> F32<S> {
     #[inline(always)]
     pub(crate) fn ge(self, other: impl Operand<S, Self>) -> Mask<S> {
         Self(other.lanes(self.1), self.1).le(self)
+    }
+
+    /// See [`Simd::estimate_f32`].
+    #[inline(always)]
+    pub(crate) fn estimate(self, factor: impl Operand<S, Self>, offset: impl Operand<S, Self>) -> Self {
+        Self(self.1.estimate_f32(self.0, factor.lanes(self.1), offset.lanes(self.1)), self.1)
     }
 
     #[inline(always)]
@@ -246,7 +258,7 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub(crate) fn any(self) -> bool {
-        self.bits() != 0
+        self.1.mask_any(self.0)
     }
 
     /// `value` where the mask is set, and 0 elsewhere.

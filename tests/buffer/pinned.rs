@@ -9,7 +9,7 @@ use crate::support::scenes::{self, Indexed};
 use crate::support::screen::Screen;
 
 /// The hashes of the buffer and of the answers: quick merge with y down, then accurate with y up.
-const PINNED: &str = "59bb3f289bd8c42a 4e903e1e44c31328 ce03a4f93a1cbd20 f341fbcf089980ee";
+const PINNED: &str = "d0888a393b6c8cb1 4e903e1e44c31328 e88ba8bca3af1dd8 f341fbcf089980ee";
 
 fn hashes(screen: Screen) -> String {
     let rng = &mut Rng::new(2016);

@@ -113,6 +113,12 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
         }
     }
 
+    /// The current row's first scanline.
+    #[inline(always)]
+    pub(in crate::raster) fn y(&self) -> i32 {
+        self.y
+    }
+
     /// Moves down one row of tiles, unless this is the last.
     #[inline(always)]
     pub(in crate::raster) fn advance(&mut self) -> bool {
@@ -128,7 +134,10 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
 
     /// Tiles of the current row, counted from the rectangle's first. Those past its last are left out.
     #[inline(always)]
-    pub(in crate::raster) fn tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = Tile<'_, S, SHARED>> {
+    pub(in crate::raster) fn tiles(
+        &mut self,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
         let rows = &*self;
         (columns.start..columns.end.min(rows.columns)).map(move |column| {
             // SAFETY: `new` found these columns in the view. Each is handed out once, while `self` is borrowed.
@@ -136,7 +145,7 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
             if !SHARED {
                 tile.prefetch(0..PLANES, rows.row_stride);
             }
-            tile
+            (column, tile)
         })
     }
 }

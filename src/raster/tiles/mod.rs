@@ -9,6 +9,7 @@
 //! clearing nor raising a reference has to touch the masks.
 
 mod access;
+mod four_blocks;
 
 use std::marker::PhantomData;
 use std::ptr::NonNull;
@@ -16,6 +17,7 @@ use std::ptr::NonNull;
 use bytemuck::{Pod, Zeroable};
 
 pub(super) use self::access::{Rows, TILE_LIST_LENGTH, Tile};
+pub(super) use self::four_blocks::{FourBlocks, FourBlocksList};
 use crate::Error;
 use crate::memory::{Memory, Storage};
 use crate::simd::{F32, I32, MAX_LANES, Simd};
@@ -212,29 +214,6 @@ impl TileView<'_> {
         unsafe { &self.block(plane, x, y).as_ref().0 }
     }
 
-    /// The reference depths of the block that holds a pixel, the one to its right, and the two below.
-    /// Where `has_next` is false for an axis, the same block stands in for the next one.
-    #[inline(always)]
-    pub(super) fn four_blocks(&self, x: i32, y: i32, has_next: [bool; 2]) -> [&[f32; MAX_LANES]; 4] {
-        let ([column, row], [right, down]) = (self.place(x, y), [has_next[0] as usize, has_next[1] as usize]);
-        assert!(column + right < self.extent[0] && row + down < self.extent[1]);
-        let top = row * self.row_stride + column;
-        let bottom = top + if has_next[1] { self.row_stride } else { 0 };
-        // SAFETY: the check above keeps all four in the area, which nothing writes while `self` is borrowed.
-        let block = |at: usize| unsafe { &self.first.add(at).as_ref().0 };
-        [block(top), block(top + right), block(bottom), block(bottom + right)]
-    }
-
-    /// The reference depths of the blocks that hold the pixels from `first_x` to `last_x` of row `y`.
-    #[inline(always)]
-    pub(super) fn references(&self, first_x: i32, last_x: i32, y: i32) -> &[[f32; MAX_LANES]] {
-        let ([first, _], [last, _]) = (self.place(first_x, y), self.place(last_x, y));
-        assert!(first <= last && last < self.extent[0]);
-        let blocks = NonNull::slice_from_raw_parts(self.block(REFERENCE, first_x, y), last - first + 1);
-        // SAFETY: the checks keep them in one row of the area, which nothing writes while `self` is borrowed.
-        bytemuck::must_cast_slice(unsafe { blocks.as_ref() })
-    }
-
     /// The reference depths of the tile that holds a pixel.
     #[inline(always)]
     pub(super) fn reference<S: Simd>(&self, simd: S, x: i32, y: i32) -> F32<S> {
@@ -259,7 +238,7 @@ impl TileView<'_> {
 
     /// The working depth and mask of the subtile that holds a pixel, even if that layer is empty.
     #[inline(always)]
-    pub(super) fn working_layer(&self, x: i32, y: i32) -> (f32, u32) {
+    fn working_layer(&self, x: i32, y: i32) -> (f32, u32) {
         let mask: &[u32; MAX_LANES] = bytemuck::must_cast_ref(self.lanes(MASK, x, y));
         (self.lanes(WORKING, x, y)[lane(x, y)], mask[lane(x, y)])
     }

@@ -1,9 +1,9 @@
 use std::arch::x86_64::*;
 
-use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, shared_methods, token};
-use crate::simd::{Quad, Simd, pack_orders};
+use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods, token};
+use crate::simd::{Pair, Quad, Simd, pack_orders};
 
-token!(Avx2: "avx2", "bmi1", "bmi2", "popcnt");
+token!(Avx2: "avx2", "fma", "bmi1", "bmi2", "popcnt");
 
 static PACK_ORDERS: [[u8; 8]; 256] = pack_orders();
 
@@ -11,6 +11,12 @@ impl Simd for Avx2 {
     const LANES: usize = 8;
     type Vector = __m256i;
     type Mask = __m256i;
+    type Tall = Pair<Self>;
+
+    #[inline(always)]
+    fn tall(self) -> Self::Tall {
+        Pair(self)
+    }
 
     shared_methods!(_mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
 
@@ -40,6 +46,9 @@ impl Simd for Avx2 {
     intrinsics! {
         fn splat(bits: u32) -> __m256i { _mm256_set1_epi32(bits.cast_signed()) }
         fn join_quads(quad: impl Fn(usize) -> Quad) -> __m256i { _mm256_set_m128i(cast(quad(1)), cast(quad(0))) }
+        fn estimate_f32(a: __m256i, b: __m256i, c: __m256i) -> __m256i { cast(_mm256_fmadd_ps(cast(a), cast(b), cast(c))) }
+        fn twice_minus_f32(a: __m256i, b: __m256i) -> __m256i { cast(_mm256_fmsub_ps(cast(a), _mm256_set1_ps(2.0), cast(b))) }
+        fn within_f32(a: __m256i, last: __m256i) -> __m256i { _mm256_cmpeq_epi32(_mm256_min_epu32(a, last), a) }
         fn truncate(a: __m256i) -> __m256i { _mm256_cvttps_epi32(cast(a)) }
         fn to_float(a: __m256i) -> __m256i { cast(_mm256_cvtepi32_ps(a)) }
         fn shift_left(a: __m256i, count: u32) -> __m256i { _mm256_sllv_epi32(a, _mm256_set1_epi32(count as i32)) }
@@ -63,16 +72,18 @@ impl Simd for Avx2 {
         }
 
         fn span_masks_from(a: __m256i, b: __m256i, start: __m256i) -> __m256i {
-            let from_a = _mm256_sllv_epi32(_mm256_set1_epi32(-1), _mm256_subs_epu16(a, start));
-            let from_b = _mm256_sllv_epi32(_mm256_set1_epi32(-1), _mm256_subs_epu16(b, start));
+            let from_a = ones_from(_mm256_subs_epu16(a, start));
+            let from_b = ones_from(_mm256_subs_epu16(b, start));
             _mm256_shuffle_epi8(_mm256_xor_si256(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 2]))
         }
 
         fn span_masks(a: __m256i, b: __m256i) -> __m256i {
-            let (zero, ones) = (_mm256_setzero_si256(), _mm256_set1_epi32(-1));
-            let from_a = _mm256_sllv_epi32(ones, _mm256_max_epi32(a, zero));
-            let from_b = _mm256_sllv_epi32(ones, _mm256_max_epi32(b, zero));
+            let zero = _mm256_setzero_si256();
+            let from_a = ones_from(_mm256_max_epi32(a, zero));
+            let from_b = ones_from(_mm256_max_epi32(b, zero));
             _mm256_shuffle_epi8(_mm256_xor_si256(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 2]))
         }
     }
 }
+
+ones_from!("avx2", __m256i, ymm_reg);

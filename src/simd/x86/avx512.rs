@@ -1,6 +1,6 @@
 use std::arch::x86_64::*;
 
-use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, shared_methods, token};
+use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods, token};
 use crate::simd::{Quad, Simd};
 
 token!(Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "popcnt");
@@ -9,6 +9,12 @@ impl Simd for Avx512 {
     const LANES: usize = 16;
     type Vector = __m512i;
     type Mask = __mmask16;
+    type Tall = Self;
+
+    #[inline(always)]
+    fn tall(self) -> Self::Tall {
+        self
+    }
 
     shared_methods!(_mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps);
 
@@ -33,6 +39,9 @@ impl Simd for Avx512 {
         fn splat(bits: u32) -> __m512i { _mm512_set1_epi32(bits.cast_signed()) }
         fn lt_f32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(cast(a), cast(b)) }
         fn le_f32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmp_ps_mask::<_CMP_LE_OQ>(cast(a), cast(b)) }
+        fn estimate_f32(a: __m512i, b: __m512i, c: __m512i) -> __m512i { cast(_mm512_fmadd_ps(cast(a), cast(b), cast(c))) }
+        fn twice_minus_f32(a: __m512i, b: __m512i) -> __m512i { cast(_mm512_fmsub_ps(cast(a), _mm512_set1_ps(2.0), cast(b))) }
+        fn within_f32(a: __m512i, last: __m512i) -> __mmask16 { _mm512_cmple_epu32_mask(a, last) }
         fn truncate(a: __m512i) -> __m512i { _mm512_cvttps_epi32(cast(a)) }
         fn to_float(a: __m512i) -> __m512i { cast(_mm512_cvtepi32_ps(a)) }
         fn eq_i32(a: __m512i, b: __m512i) -> __mmask16 { _mm512_cmpeq_epi32_mask(a, b) }
@@ -54,20 +63,24 @@ impl Simd for Avx512 {
             _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
         }
 
+        fn repeat_quad(quad: Quad) -> __m512i { _mm512_broadcast_i32x4(cast(quad)) }
+
         // Merging into the source avoids the zeroing form's false dependency on AMD cores.
         fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }
 
         fn span_masks_from(a: __m512i, b: __m512i, start: __m512i) -> __m512i {
-            let from_a = _mm512_sllv_epi32(_mm512_set1_epi32(-1), _mm512_subs_epu16(a, start));
-            let from_b = _mm512_sllv_epi32(_mm512_set1_epi32(-1), _mm512_subs_epu16(b, start));
+            let from_a = ones_from(_mm512_subs_epu16(a, start));
+            let from_b = ones_from(_mm512_subs_epu16(b, start));
             _mm512_shuffle_epi8(_mm512_xor_epi32(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 4]))
         }
 
         fn span_masks(a: __m512i, b: __m512i) -> __m512i {
-            let (zero, ones) = (_mm512_setzero_si512(), _mm512_set1_epi32(-1));
-            let from_a = _mm512_sllv_epi32(ones, _mm512_max_epi32(a, zero));
-            let from_b = _mm512_sllv_epi32(ones, _mm512_max_epi32(b, zero));
+            let zero = _mm512_setzero_si512();
+            let from_a = ones_from(_mm512_max_epi32(a, zero));
+            let from_b = ones_from(_mm512_max_epi32(b, zero));
             _mm512_shuffle_epi8(_mm512_xor_epi32(from_a, from_b), cast([SCANLINES_TO_SUBTILES; 4]))
         }
     }
 }
+
+ones_from!("avx512f", __m512i, zmm_reg);

@@ -74,6 +74,28 @@ macro_rules! binary {
 }
 use binary;
 
+/// Defines a function that sets each lane's bits from the `first` on, and none if that is past 31. The
+/// intrinsic for this shift compiles to three instructions where one does it.
+macro_rules! ones_from {
+    ($feature:tt, $register:ty, $class:ident) => {
+        #[target_feature(enable = $feature)]
+        #[inline]
+        fn ones_from(first: $register) -> $register {
+            let (ones, shifted): ($register, $register);
+            ones = cast([u8::MAX; size_of::<$register>()]);
+            // SAFETY: it is an instruction of the feature enabled above, and touches only these registers.
+            unsafe {
+                std::arch::asm!(
+                    "vpsllvd {}, {}, {}", lateout($class) shifted, in($class) ones, in($class) first,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            shifted
+        }
+    };
+}
+use ones_from;
+
 /// Defines the methods that differ between back ends only in the register's type.
 macro_rules! shared_methods {
     ($unpack_low:ident, $unpack_high:ident, $shuffle:ident) => {

@@ -1,7 +1,7 @@
 use std::arch::x86_64::*;
 
 use super::{binary, cast, intrinsics, shared_methods, token};
-use crate::simd::{Quad, Simd, pack_orders};
+use crate::simd::{Pair, Quad, Simd, pack_orders};
 
 // Not POPCNT: Penryn has SSE4.1 without it.
 token!(Sse41: "ssse3", "sse4.1");
@@ -31,6 +31,12 @@ impl Simd for Sse41 {
     const LANES: usize = 4;
     type Vector = __m128i;
     type Mask = __m128i;
+    type Tall = Pair<Self>;
+
+    #[inline(always)]
+    fn tall(self) -> Self::Tall {
+        Pair(self)
+    }
 
     shared_methods!(_mm_unpacklo_ps, _mm_unpackhi_ps, _mm_shuffle_ps);
 

@@ -1,0 +1,62 @@
+//! Columns and rows, counted from a triangle's origin, as tables. The inner loops are short of arithmetic
+//! units and not of loads.
+
+use super::tiles::{SUBTILE_WIDTH, TILE_WIDTH};
+use crate::simd::{F32, I32, MAX_LANES, Simd};
+
+/// The guard band is no wider than this many tiles.
+const COLUMNS: usize = 512;
+
+/// No small triangle is this high, a tile above it included.
+const SMALL_ROWS: usize = 512;
+
+static STARTS: [i32; COLUMNS] = {
+    let (mut starts, mut column) = ([0; COLUMNS], 0);
+    while column < COLUMNS {
+        starts[column] = column as i32 * TILE_WIDTH;
+        column += 1;
+    }
+    starts
+};
+
+static SUBTILE_STARTS: [[f32; 4]; COLUMNS] = {
+    let (mut starts, mut subtile) = ([[0.0; 4]; COLUMNS], 0);
+    while subtile < 4 * COLUMNS {
+        starts[subtile / 4][subtile % 4] = (subtile as i32 * SUBTILE_WIDTH) as f32;
+        subtile += 1;
+    }
+    starts
+};
+
+static ROWS: [f32; SMALL_ROWS + MAX_LANES] = {
+    let (mut rows, mut at) = ([0.0; SMALL_ROWS + MAX_LANES], 0);
+    while at < rows.len() {
+        rows[at] = at as f32 - MAX_LANES as f32;
+        at += 1;
+    }
+    rows
+};
+
+/// Where a column of tiles begins.
+#[inline(always)]
+pub(super) fn tile_start<S: Simd>(simd: S, column: usize) -> I32<S> {
+    I32::splat(simd, STARTS[column % COLUMNS])
+}
+
+/// Where each subtile begins in a column of tiles.
+#[inline(always)]
+pub(super) fn subtile_starts<S: Simd>(simd: S, column: usize) -> F32<S> {
+    F32::repeat_quad(simd, &SUBTILE_STARTS[column % COLUMNS])
+}
+
+/// The scanlines of a small triangle's tile that begins at row `first`.
+#[inline(always)]
+pub(super) fn scanlines<S: Simd>(simd: S, first: i32) -> F32<S> {
+    F32::load(simd, &ROWS[(first + MAX_LANES as i32) as usize % SMALL_ROWS..])
+}
+
+/// From each lane's scanline to the first row of its subtile.
+#[inline(always)]
+pub(super) fn to_subtile_rows<S: Simd>(simd: S) -> F32<S> {
+    F32::load(simd, &[0., -1., -2., -3., 0., -1., -2., -3., 0., -1., -2., -3., 0., -1., -2., -3.])
+}

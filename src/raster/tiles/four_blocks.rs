@@ -1,0 +1,94 @@
+//! Access to the first 2×2 blocks of a rectangle, with their addresses worked out in vector registers.
+
+use bytemuck::cast;
+
+use super::{BLOCK_HEIGHT, Block, PixelRect, TILE_WIDTH, TileView, WORKING};
+use crate::simd::{I32, MAX_LANES, Simd};
+
+/// A block, the one to its right, and the two below. Where the rectangle does not reach the next one on an
+/// axis, the same block stands in for it.
+#[derive(Clone, Copy)]
+pub(in crate::raster) struct FourBlocks<'a> {
+    view: &'a TileView<'a>,
+    /// The left, top, right and bottom, in bytes. A column's plus a row's is that of a block of the view.
+    offsets: [u32; 4],
+}
+
+impl<'a> FourBlocks<'a> {
+    /// Block 0 to 3 of a plane.
+    #[inline(always)]
+    fn block(self, plane: usize, block: usize) -> &'a [f32; MAX_LANES] {
+        let [left, top, right, bottom] = self.offsets;
+        let (column, row) = (if block & 1 == 0 { left } else { right }, if block & 2 == 0 { top } else { bottom });
+        // SAFETY: each constructor keeps the offsets in the view's area, which nothing writes for `'a`.
+        unsafe {
+            &self
+                .view
+                .first
+                .add(plane * self.view.plane_stride)
+                .byte_add(row as usize)
+                .byte_add(column as usize)
+                .as_ref()
+                .0
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn references(self) -> [&'a [f32; MAX_LANES]; 4] {
+        [self.block(0, 0), self.block(0, 1), self.block(0, 2), self.block(0, 3)]
+    }
+
+    /// The working depth of subtile `16 * block + lane`, even if that layer is empty.
+    #[inline(always)]
+    pub(in crate::raster) fn working_depth(self, subtile: usize) -> f32 {
+        self.block(WORKING, subtile / MAX_LANES)[subtile % MAX_LANES]
+    }
+}
+
+/// [`FourBlocks`] for a register of rectangles.
+pub(in crate::raster) struct FourBlocksList<'a> {
+    view: &'a TileView<'a>,
+    offsets: [[i32; MAX_LANES]; 4],
+}
+
+impl<'a> FourBlocksList<'a> {
+    #[inline(always)]
+    pub(in crate::raster) fn get(&self, lane: usize) -> FourBlocks<'a> {
+        let [left, top, right, bottom] = &self.offsets;
+        FourBlocks { view: self.view, offsets: cast([left[lane], top[lane], right[lane], bottom[lane]]) }
+    }
+}
+
+const BLOCK_BYTES: usize = size_of::<Block>();
+
+impl TileView<'_> {
+    /// The blocks that hold two pixels, and the two that complete them. Panics unless they are the view's.
+    #[inline(always)]
+    pub(in crate::raster) fn four_blocks(&self, first: [i32; 2], last: [i32; 2]) -> FourBlocks<'_> {
+        let ([left, top], [right, bottom]) = (self.place(first[0], first[1]), self.place(last[0], last[1]));
+        assert!(left <= right && right < self.extent[0] && top <= bottom && bottom < self.extent[1]);
+        let offset = |blocks: usize| (blocks * BLOCK_BYTES) as u32;
+        FourBlocks {
+            view: self,
+            offsets: [offset(left), offset(top * self.row_stride), offset(right), offset(bottom * self.row_stride)],
+        }
+    }
+
+    /// The blocks of the rectangles between these pixels, or the view's nearest. Panics if the view is empty.
+    #[inline(always)]
+    pub(in crate::raster) fn four_blocks_list<S: Simd>(
+        &self,
+        first: [I32<S>; 2],
+        last: [I32<S>; 2],
+    ) -> FourBlocksList<'_> {
+        let (PixelRect { min, end }, mut offsets) = (self.area, [[0; MAX_LANES]; 4]);
+        assert!(!self.area.is_empty());
+        for (axis, side, bytes) in [(0, TILE_WIDTH, BLOCK_BYTES), (1, BLOCK_HEIGHT, self.row_stride * BLOCK_BYTES)] {
+            let from = (first[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
+            let to = (last[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
+            (from * bytes as i32).store(&mut offsets[axis]);
+            (to.min(from + 1) * bytes as i32).store(&mut offsets[2 + axis]);
+        }
+        FourBlocksList { view: self, offsets }
+    }
+}
