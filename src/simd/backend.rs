@@ -28,7 +28,7 @@ pub enum Backend {
     Simd128,
     /// SSE4.1, on x86-64.
     Sse41,
-    /// AVX2, on x86-64.
+    /// AVX2 with FMA, BMI1 and BMI2, on x86-64.
     Avx2,
     /// AVX-512 F, BW, DQ and VL, on x86-64.
     Avx512,

@@ -1,7 +1,7 @@
 //! 128-bit registers through `wide`: SSE2, NEON or wasm simd128, chosen at compile time.
 
 use bytemuck::cast;
-use wide::{f32x4, i32x4, u8x16};
+use wide::{f32x4, i32x4, u8x16, u16x8};
 
 use super::{Pair, Quad, Simd, pack_orders};
 
@@ -20,13 +20,30 @@ macro_rules! binary {
 }
 
 impl Portable {
-    /// A word with the bits from `column` up. SSE2 cannot shift each lane by its own count, so this
-    /// builds the float -2^column and converts it.
+    /// A word with the bits from `column` up, which is not negative. SSE2 cannot shift each lane by its own
+    /// count, so this builds the float -2^column and converts it.
     #[inline(always)]
     fn bits_from(self, column: i32x4) -> i32x4 {
-        let exponent: i32x4 = (column & column.simd_gt(i32x4::ZERO)) << 23;
+        let exponent: i32x4 = column << 23;
         let shifted = self.truncate(exponent + cast::<f32x4, i32x4>(f32x4::splat(-1.0)));
         shifted & column.simd_lt(i32x4::splat(32))
+    }
+
+    /// [`Simd::span_masks`] of crossings that are not negative.
+    #[inline(always)]
+    fn masks_between(self, a: i32x4, b: i32x4) -> i32x4 {
+        // Interleaving the two halves twice transposes 4×4 bytes.
+        let mut bytes: u8x16 = cast(self.bits_from(a) ^ self.bits_from(b));
+        for _ in 0..2 {
+            let [_, _, c, d]: Quad = cast(bytes);
+            bytes = bytes.interleave_low(cast([c, d, c, d]));
+            // Joined into one shuffle, the two take SSE2 four times the instructions.
+            #[cfg(target_arch = "x86_64")]
+            {
+                bytes = cast(super::x86::opaque(cast(bytes)));
+            }
+        }
+        cast(bytes)
     }
 }
 
@@ -154,12 +171,12 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn span_masks(self, a: i32x4, b: i32x4) -> i32x4 {
-        // Interleaving the two halves twice transposes 4×4 bytes.
-        let mut bytes: u8x16 = cast(self.bits_from(a) ^ self.bits_from(b));
-        for _ in 0..2 {
-            let [_, _, c, d]: Quad = cast(bytes);
-            bytes = bytes.interleave_low(cast([c, d, c, d]));
-        }
-        cast(bytes)
+        self.masks_between(a & a.simd_gt(i32x4::ZERO), b & b.simd_gt(i32x4::ZERO))
+    }
+
+    #[inline(always)]
+    fn span_masks_from(self, a: i32x4, b: i32x4, start: i32x4) -> i32x4 {
+        let [a, b, start]: [u16x8; 3] = cast([a, b, start]);
+        self.masks_between(cast(a.saturating_sub(start)), cast(b.saturating_sub(start)))
     }
 }

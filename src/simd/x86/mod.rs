@@ -18,6 +18,14 @@ pub(super) fn prefetch(address: *const i8) {
     unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address) }
 }
 
+/// Keeps the optimiser from joining the instructions before this with those after.
+#[inline(always)]
+pub(super) fn opaque(mut register: std::arch::x86_64::__m128i) -> std::arch::x86_64::__m128i {
+    // SAFETY: there is no instruction.
+    unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
+    register
+}
+
 /// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.
 #[inline(always)]
 fn cast<A: bytemuck::Pod, B: bytemuck::Pod>(register: A) -> B {
