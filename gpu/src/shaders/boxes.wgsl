@@ -102,7 +102,9 @@ fn is_occluded(instance: Instance, caution: f32) -> bool {
     }
     let largest = max(abs(low), abs(high));
     let pad = (error.xyz + largest * error.w) / least_w + largest * (16 * ROUNDING * caution);
-    let depth = high.z + pad.z + pyramid.depth_error;
+    // Another view may see past this one's far plane. What lies there ties with the pixels that are empty.
+    let empty = min(pyramid.depth_sign, 0.0);
+    let depth = max(high.z + pad.z + pyramid.depth_error, empty);
 
     // Vertices snap by up to 1/512 pixel, or by 1/32 on the coarsest rasterizers.
     let pixels = vec2f(pyramid.pixels);

@@ -20,7 +20,7 @@ struct Pyramid {
     // How far rounding in world space may have moved what was drawn, and in the texture its depth.
     world_error: f32,
     depth_error: f32,
-    // What a texture's values are multiplied by, so that larger is nearer.
+    // What a texture's values are multiplied by, so that larger is nearer. It is 0 for a masked buffer.
     depth_sign: f32,
     level_count: u32,
     pixels: vec2u,

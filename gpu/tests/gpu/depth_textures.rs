@@ -2,12 +2,13 @@
 
 use masked_occlusion::DepthRange;
 use masked_occlusion::geometry::{OrientedBox, View};
+use masked_occlusion::glam::camera::rh::proj::directx::perspective;
 use masked_occlusion::glam::{Mat4, Vec3};
 use wgpu::TextureFormat::{Depth16Unorm, Depth24Plus, Depth24PlusStencil8, Depth32Float};
 
 use crate::cameras::{Camera, box_triangles, corners};
 use crate::canvas::{Canvas, Depth, Vertex};
-use crate::occlusion::{ODD_SIZES, check_borders, occluders_and_props, panel};
+use crate::occlusion::{ODD_SIZES, check_borders, check_past_the_far_plane, occluders_and_props, panel};
 use crate::rig::{Rig, ahead};
 use crate::support::random::for_seeds;
 
@@ -103,5 +104,18 @@ fn a_gap_that_one_sample_sees_is_open() {
             [[-1.0, gap[0]], [gap[1], 34.0]].map(|[left, right]| panel(size, [left, -1.0], [right, 18.0], 10.0));
         draw_and_build(&mut rig, &canvas, &ahead(), &walls);
         assert_eq!(rig.visible(&ahead()), [is_open], "{gap:?}");
+    }
+}
+
+#[test]
+fn what_is_past_the_far_plane_of_a_textures_view_is_hidden_only_by_what_was_drawn() {
+    let Some(mut rig) = Rig::new() else { return };
+    for (range, is_reversed) in [(DepthRange::ZeroToOne, false), (DepthRange::OneToZero, true)] {
+        let canvas = Canvas::new(&rig.gpu, [256; 2], Some(Depth { is_reversed, ..PLAIN }));
+        let view_to = |far| {
+            let [at_zero, at_one] = if is_reversed { [far, 1.0] } else { [1.0, far] };
+            View::from_world_to_clip(perspective(1.0, 1.0, at_zero, at_one), range).unwrap()
+        };
+        check_past_the_far_plane(&mut rig, view_to, |rig, view, wall| draw_and_build(rig, &canvas, view, &[wall]));
     }
 }

@@ -138,3 +138,23 @@ fn a_pyramid_of_another_view_hides_only_what_was_wholly_on_its_screen() {
     let turned = View::perspective([0.0; 3], [1.0, 0.0, -1.0], DVec3::Y, 1.5, 1.0, 0.1..100.0).unwrap();
     assert_eq!(rig.visible(&turned), [false, true, true]);
 }
+
+/// Looks with a far plane at 100 past a pyramid whose own is at 20. `build` makes that from a wall on the left.
+pub fn check_past_the_far_plane(
+    rig: &mut Rig,
+    view_to: impl Fn(f32) -> View,
+    build: impl FnOnce(&mut Rig, &View, OrientedBox),
+) {
+    rig.load_boxes(&[[-5.0, -30.0], [-5.0, -90.0], [5.0, -30.0], [5.0, -90.0]].map(|[x, z]| cube_at([x, 0.0, z], 1.0)));
+    build(rig, &view_to(20.0), Aabb::new([-30.0, -30.0, -10.0], [0.0, 30.0, -10.0]).into());
+    assert_eq!(rig.visible(&view_to(100.0)), [false, false, true, true]);
+}
+
+#[test]
+fn what_is_past_the_far_plane_of_a_buffers_view_is_hidden_only_by_occluders() {
+    let Some(mut rig) = Rig::new() else { return };
+    let view_to = |far| View::orthographic([0.0; 3], DVec3::NEG_Z, DVec3::Y, [20.0; 2], 0.0..far).unwrap();
+    check_past_the_far_plane(&mut rig, view_to, |rig, view, wall| {
+        rig.occlude(view, Screen::new(256, 256, Options::new()), &[wall]);
+    });
+}
