@@ -68,6 +68,12 @@ fn main() -> Result<(), Box<dyn Error>> {
                 pass.run(encoder, &level.scene, &view, Some(&pyramid))
             });
         }
+        let scattered: Vec<_> = (0..).zip(level.instances.iter().copied()).step_by(10).collect();
+        time("tenth_moving", &mut |encoder| {
+            level.scene.update_instances(encoder, &scattered)?;
+            pyramid.build_from_buffer(encoder, &view, &buffer)?;
+            pass.run(encoder, &level.scene, &view, Some(&pyramid))
+        });
         time("anti_culling", &mut |encoder| anti_culling.run(encoder, &level.scene, &classifier, Some(&pyramid)));
     }
     criterion.final_summary();

@@ -71,6 +71,7 @@ mod pass;
 mod pyramid;
 mod read_back;
 mod scene;
+mod updates;
 
 pub use anti_culling::AntiCulling;
 pub use bounds::Positions;

@@ -97,17 +97,6 @@ impl Uploader {
         first: u32,
         items: &[T],
     ) {
-        self.scatter(encoder, target, items, [(first, items.len() as u32)]);
-    }
-
-    /// Writes `items` into `target` in runs, each given as its first index there and its length.
-    pub(crate) fn scatter<T: Pod>(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        target: &wgpu::Buffer,
-        items: &[T],
-        runs: impl IntoIterator<Item = (u32, u32)>,
-    ) {
         let bytes: &[u8] = bytemuck::cast_slice(items);
         let Some(room) = wgpu::BufferSize::new(room_for(&self.gpu, bytes.len() as u64)).filter(|_| !bytes.is_empty())
         else {
@@ -118,12 +107,8 @@ impl Uploader {
         if let Ok(mut memory) = staged.get_mapped_range_mut() {
             memory.slice(..bytes.len()).copy_from_slice(bytes);
         }
-        let mut from = staged.offset();
-        for (first, length) in runs {
-            let size = Array::<T>::bytes(length);
-            encoder.copy_buffer_to_buffer(staged.buffer(), from, target, Array::<T>::bytes(first), size);
-            from += size;
-        }
+        let size = bytes.len() as u64;
+        encoder.copy_buffer_to_buffer(staged.buffer(), staged.offset(), target, Array::<T>::bytes(first), size);
         self.belt.finish_and_recall_on_submit(encoder);
     }
 }

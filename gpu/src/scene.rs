@@ -7,6 +7,7 @@ use wgpu::{BufferUsages, CommandEncoder};
 use crate::bounds::Measurer;
 use crate::kernel::{Binding, Gpu, Kernel, begin_pass, groups_for};
 use crate::memory::{Array, Uniform, Uploader};
+use crate::updates::Updater;
 use crate::{Error, Instance, Mesh, Positions};
 
 const MAX_INSTANCES: u64 = 1 << 24;
@@ -31,6 +32,7 @@ pub struct Scene {
     instances: Array<Instance>,
     world_boxes: Array<Aabb>,
     uploader: Uploader,
+    updater: Updater,
     /// Made when first needed, since many engines need neither.
     measurer: Option<Measurer>,
     world_box_kernel: Option<[Kernel; 1]>,
@@ -54,6 +56,7 @@ impl Scene {
             instances: Array::with_usage(&gpu, "instances", BufferUsages::VERTEX),
             world_boxes: Array::new(&gpu, "world boxes"),
             uploader: Uploader::new(&gpu),
+            updater: Updater::new(&gpu),
             measurer: None,
             world_box_kernel: None,
             gpu,
@@ -123,14 +126,14 @@ impl Scene {
     ) -> Result<(), Error> {
         let most = self.max_instances().into();
         let count = count_after(["instance", "instances"], self.instance_count, first, instances.len(), most)?;
-        self.check_meshes(instances)?;
+        self.check_meshes(instances.iter())?;
         self.instances.grow(&self.gpu, encoder, count, self.instance_count);
         self.uploader.write(encoder, &self.instances.buffer, first, instances);
         self.set_counts(encoder, count, self.mesh_count);
         Ok(())
     }
 
-    /// Replaces scattered instances in one upload. Each run of consecutive indices is one copy.
+    /// Replaces scattered instances in one dispatch. Of two changes to one instance, the later holds.
     ///
     /// # Errors
     ///
@@ -140,10 +143,8 @@ impl Scene {
     pub fn update_instances(&mut self, encoder: &mut CommandEncoder, changes: &[(u32, Instance)]) -> Result<(), Error> {
         Error::check_count("changes", changes.len() as u64, self.max_instances().into())?;
         changes.iter().try_for_each(|&(index, _)| Error::check_index("instance", index, self.instance_count))?;
-        let instances: Vec<_> = changes.iter().map(|&(_, instance)| instance).collect();
-        self.check_meshes(&instances)?;
-        let runs = changes.chunk_by(|a, b| a.0 + 1 == b.0).map(|run| (run[0].0, run.len() as u32));
-        self.uploader.scatter(encoder, &self.instances.buffer, &instances, runs);
+        self.check_meshes(changes.iter().map(|(_, instance)| instance))?;
+        self.updater.run(encoder, changes, &self.instances);
         Ok(())
     }
 
@@ -219,8 +220,8 @@ impl Scene {
         [(0, (&self.counts).into()), (1, (&self.meshes).into()), (2, (&self.instances).into())]
     }
 
-    fn check_meshes(&self, instances: &[Instance]) -> Result<(), Error> {
-        let greatest = instances.iter().filter_map(Instance::mesh_index).max();
+    fn check_meshes<'a>(&self, instances: impl Iterator<Item = &'a Instance>) -> Result<(), Error> {
+        let greatest = instances.filter_map(Instance::mesh_index).max();
         greatest.map_or(Ok(()), |mesh| Error::check_index("mesh", mesh, self.mesh_count))
     }
 

@@ -22,6 +22,7 @@ mod city;
 mod compaction;
 mod conformance;
 mod depth_textures;
+mod frames;
 mod frustum;
 mod occlusion;
 mod refusals;
