@@ -260,8 +260,16 @@ public:
 
     static void TransformVertices(const float *modelToClip, const float *vertices, float *clip, unsigned int count,
                                   const VertexLayout &layout = VertexLayout(12, 4, 8)) {
-        const MocVertices input = Vertices(vertices, count, layout);
-        Check(moc_transform_vertices(modelToClip, &input, clip));
+        // Each run is read before it is written, so that vertices can be transformed in place.
+        const size_t most = 128;
+        float run[4 * most];
+        MocVertices input = Vertices(vertices, 0, layout);
+        for (size_t done = 0; done < count; done += most) {
+            input.first = reinterpret_cast<const char *>(vertices) + done * input.stride;
+            input.count = count - done < most ? count - done : most;
+            if (!Check(moc_transform_vertices(modelToClip, &input, clip ? run : nullptr)) || !clip) return;
+            std::memcpy(clip + 4 * done, run, 4 * sizeof(float) * input.count);
+        }
     }
 
     void GetAllocFreeCallback(pfnAlignedAlloc &allocate, pfnAlignedFree &release) {
@@ -292,6 +300,7 @@ public:
                                const VertexLayout & = VertexLayout(16, 4, 12), CullingResult = VISIBLE) {}
 
     // An addition: the buffer, for box queries, scenes and the rest of the C interface. Do not resize it there.
+    // Destroy any MocBinLists made from it before this object, through which they allocate and free.
     MocBuffer *GetHandle() const { return mBuffer; }
 
 protected:

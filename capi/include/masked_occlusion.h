@@ -372,6 +372,9 @@ typedef struct MocDraw {
     // The planes that the mesh does not cross: 1 near, 2 left, 4 right, 8 bottom, 16 top. A wrong hint
     // changes no pixel.
     uint32_t uncrossed_planes;
+    // What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
+    // visible, although it hides nothing.
+    float query_slack[4];
 } MocDraw;
 
 // Where depth tiles and bin lists live. With both callbacks null, that is the system's heap.
@@ -737,7 +740,7 @@ MocStatus moc_transform_from_matrix(const float *matrix, struct MocTransform *tr
 struct MocKeepOptions moc_keeper_default_options(void);
 
 // Tests boxes as a keeper would, for a host that tracks its instances itself. `options` and `buffer` may
-// be null.
+// be null. If it fails, the verdicts are overwritten and mean nothing.
 MocStatus moc_classify_boxes(const struct MocKeepOptions *options,
                              const struct MocView *view,
                              const struct MocBuffer *buffer,

@@ -88,7 +88,7 @@ const _: () = assert!(
 );
 
 /// Tests boxes as a keeper would, for a host that tracks its instances itself. `options` and `buffer` may
-/// be null.
+/// be null. If it fails, the verdicts are overwritten and mean nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn moc_classify_boxes(
     options: Option<&MocKeepOptions>,

@@ -113,6 +113,9 @@ pub struct MocDraw {
     /// The planes that the mesh does not cross: 1 near, 2 left, 4 right, 8 bottom, 16 top. A wrong hint
     /// changes no pixel.
     pub uncrossed_planes: u32,
+    /// What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
+    /// visible, although it hides nothing.
+    pub query_slack: [f32; 4],
 }
 
 impl From<Draw> for MocDraw {
@@ -128,6 +131,7 @@ impl From<Draw> for MocDraw {
                 Backface::CounterClockwise => MocBackface::CounterClockwise,
             }),
             uncrossed_planes: draw.clip_planes.bits() ^ ClipPlanes::ALL.bits(),
+            query_slack: [0.0; 4],
         }
     }
 }
@@ -142,6 +146,15 @@ pub(crate) fn checked_draw(given: Option<&MocDraw>) -> Outcome<Draw> {
     draw.clip_planes = ClipPlanes::from_bits(given.uncrossed_planes ^ ClipPlanes::ALL.bits()).ok_or_else(|| {
         Failure::invalid(format_args!("uncrossed_planes is {}, which is past 31", given.uncrossed_planes))
     })?;
+    Ok(draw)
+}
+
+#[inline]
+pub(crate) fn checked_query(given: Option<&MocDraw>) -> Outcome<Draw> {
+    let mut draw = checked_draw(given)?;
+    if let (Some(plane), Some(given)) = (&mut draw.cut_plane, given) {
+        *plane = std::array::from_fn(|at| plane[at] + given.query_slack[at]);
+    }
     Ok(draw)
 }
 

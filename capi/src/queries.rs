@@ -8,7 +8,7 @@ use masked_occlusion::{DepthBuffer, Error, RectQuery, Visibility};
 use crate::arguments::{array, filled, given, in_runs};
 use crate::buffer::{MocBuffer, shared};
 use crate::geometry::{MocBox, MocOrientedBox, MocSphere};
-use crate::mesh::{MocDraw, MocMesh, checked_draw, checked_mesh};
+use crate::mesh::{MocDraw, MocMesh, checked_mesh, checked_query};
 use crate::status::{MocStatus, guard};
 use crate::view::{MocView, camera};
 
@@ -84,7 +84,7 @@ pub unsafe extern "C" fn moc_buffer_test_triangles(
     guard(|| {
         let answer = given(answer, "answer")?.write(MocVisibility::Visible);
         // SAFETY: the pointer rule.
-        let (buffer, mesh, draw) = (given(buffer, "buffer")?, unsafe { checked_mesh(mesh) }?, checked_draw(draw)?);
+        let (buffer, mesh, draw) = (given(buffer, "buffer")?, unsafe { checked_mesh(mesh) }?, checked_query(draw)?);
         *answer = match buffer.attachment.busy_frame() {
             Some(frame) => frame.test_triangles(&mesh, draw).into(),
             None => buffer.settings().test_triangles(&mesh, draw).into(),

@@ -1,6 +1,7 @@
 // The C++ classes. This is built twice, with opposite switches.
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 
 #include "support.h"
@@ -40,7 +41,7 @@ uint64_t ExpectedBits(unsigned int width, unsigned int height) {
     options.row_order = USE_D3D ? MOC_ROW_ORDER_TOP_FIRST : MOC_ROW_ORDER_BOTTOM_FIRST;
     Buffer buffer(width, height, options);
     const MocMesh mesh = soup.Mesh();
-    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0};
+    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0, {}};
     OK(moc_buffer_render_triangles(buffer, &mesh, &draw, nullptr));
     return Hash(buffer);
 }
@@ -87,6 +88,12 @@ TEST(AMatrixAndTransformVerticesGiveTheSameBits) {
     direct->RenderTriangles(vertices, indices, soup.count, matrix);
     transformed->RenderTriangles(clip.data(), indices, soup.count);
     CHECK(direct.Bits() == transformed.Bits() && direct.Bits() != ExpectedBits(320, 200));
+
+    std::vector<float> inPlace = soup.vertices;
+    Moc::TransformVertices(matrix, inPlace.data(), inPlace.data(), 3 * unsigned(soup.count), layout);
+    CHECK(inPlace == clip);
+    Moc::TransformVertices(matrix, vertices, nullptr, 3);
+    CHECK(Reported(MOC_STATUS_NULL_POINTER));
 
     CullingThreadpool pool(1, 2, 2);
     pool.SetBuffer(pooled);
@@ -187,6 +194,27 @@ TEST(MistakesAreReportedAndHideNothing) {
     moc->RenderTriangles(corner, indices, 1);
     CHECK(Reported(MOC_STATUS_INVALID_STATE) && moc->TestRect(-1, 0.8f, -0.8f, 1, 9) == Moc::VISIBLE);
     CHECK(CullingThreadpool(0, 1, 1).TestRect(0, 0, 1, 1, 9) == Moc::VISIBLE && Reported(MOC_STATUS_INVALID_STATE));
+}
+
+TEST(TheWorkingLayerHidesButNothingThatIsNotFiniteDoes) {
+    Culler moc(64, 64);
+    // Six of the first subtile's eight columns.
+    const float strip[] = {-9, 0, 0, 2, -1.625f, -9, 0, 2, -1.625f, 9, 0, 2};
+    moc->RenderTriangles(strip, indices, 1);
+    CHECK(moc->TestRect(-0.97f, -0.5f, -0.88f, 0.5f, 9) == Moc::OCCLUDED);
+    CHECK(moc->TestRect(-0.97f, -0.5f, -0.78f, 0.5f, 9) == Moc::VISIBLE);
+
+    const uint64_t before = moc.Bits();
+    for (const float bad : {NAN, INFINITY, -INFINITY}) {
+        for (const int at : {0, 1, 3}) {
+            float behind[] = {-8.7f, -4, 0, 9, -8, -4, 0, 9, -8.7f, 4, 0, 9};
+            CHECK(moc->TestTriangles(behind, indices, 1) == Moc::OCCLUDED);
+            behind[at] = bad;
+            CHECK(moc->TestTriangles(behind, indices, 1) == Moc::VISIBLE);
+            CHECK(moc->RenderTriangles(behind, indices, 1) == Moc::VIEW_CULLED && moc.Bits() == before);
+        }
+        CHECK(moc->TestRect(-0.97f, -0.5f, -0.88f, 0.5f, bad) == Moc::VISIBLE);
+    }
 }
 
 TEST(CreateUsesTheHostsCallbacks) {

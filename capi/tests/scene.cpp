@@ -100,6 +100,31 @@ TEST(EveryKindOfCameraAnswersEveryKindOfShape) {
     FAILS(moc_transform_from_matrix(reversed, &transform), INVALID_ARGUMENT, "bottom row");
 }
 
+TEST(WhatLiesInAnObliqueNearPlaneIsVisibleAndHidesNothing) {
+    // For each depth range, the clip-space z on the near and far planes, as shares of w.
+    const float ends[4][2] = {{0, 1}, {-1, 1}, {1, 0}, {1, -1}};
+    for (uint32_t range = 0; range < 4; ++range) {
+        // The near plane is z = x / 2 - 10.
+        const float atNear = ends[range][0], span = ends[range][1] - atNear;
+        const float oblique[16] = {1, 0, 0.05f * span, 0, 0, 1, 0, 0, 0, 0, -0.1f * span - atNear, -1, 0, 0, -span, 0};
+        Stage stage;
+        OK(moc_view_set_matrices(stage.view, nullptr, oblique, MocDepthRange(range)));
+        const float corners[] = {-2, -2, -1, 2, -2, 1, 0, 2, 0};
+        const MocMesh decal = {{corners, 3, 0, 0, 0}, wallIndices, 1, MOC_INDEX_TYPE_U16};
+        for (const double past : {-0.004, -0.001, 0.0, 0.001, 0.004}) {
+            const MocTransform place = At(-10 - past);
+            MocDraw draw;
+            MocVisibility answer;
+            OK(moc_buffer_set_view(stage.buffer, stage.view));
+            OK(moc_view_draw(stage.view, &place, MOC_BACKFACE_NONE, &draw));
+            OK(moc_buffer_test_triangles(stage.buffer, &decal, &draw, &answer));
+            CHECK(answer == (past > -0.002 ? MOC_VISIBILITY_VISIBLE : MOC_VISIBILITY_VIEW_CULLED));
+            OK(moc_buffer_render_triangles(stage.buffer, &decal, &draw, &answer));
+            CHECK(answer == (past > 0.002 ? MOC_VISIBILITY_VISIBLE : MOC_VISIBILITY_VIEW_CULLED));
+        }
+    }
+}
+
 TEST(APassListsWhatIsVisibleAndFollowsChanges) {
     Stage stage;
     Owned<MocScene, moc_scene_destroy> scene;
