@@ -118,6 +118,7 @@ impl<S: Simd> Renderer<'_, S> {
                 }
                 let triangle = Triangle::new(simd, setups, index);
                 let (pixels, nearest) = (triangle.pixels(), triangle.nearest());
+                tiles.view().prefetch(Triangle::new(simd, setups, index + 1).pixels().min);
                 // One subtile usually settles it for a triangle that shows.
                 if tiles.view().reference_at(pixels.min[0], pixels.min[1]) >= nearest
                     && is_behind_references(simd, tiles.view(), pixels, nearest)

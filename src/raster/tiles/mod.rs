@@ -20,7 +20,7 @@ pub(super) use self::access::{Rows, TILE_LIST_LENGTH, Tile};
 pub(super) use self::four_blocks::{FourBlocks, FourBlocksList};
 use crate::Error;
 use crate::memory::{Memory, Storage};
-use crate::simd::{F32, I32, MAX_LANES, Simd};
+use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
 
 pub(crate) const SUBTILE_WIDTH: i32 = 8;
 pub(crate) const SUBTILE_HEIGHT: i32 = 4;
@@ -212,6 +212,16 @@ impl TileView<'_> {
     fn lanes(&self, plane: usize, x: i32, y: i32) -> &[f32; MAX_LANES] {
         // SAFETY: the block is in the area, which nothing writes while `self` is borrowed.
         unsafe { &self.block(plane, x, y).as_ref().0 }
+    }
+
+    /// Starts to fetch the block that holds a pixel. Any pixel will do.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, [x, y]: [i32; 2]) {
+        let [column, row] = self.place(x, y);
+        let block = self.first.as_ptr().wrapping_add(row.wrapping_mul(self.row_stride).wrapping_add(column));
+        for plane in 0..PLANES {
+            prefetch_line(block.wrapping_add(plane * self.plane_stride));
+        }
     }
 
     /// The reference depths of the tile that holds a pixel.
