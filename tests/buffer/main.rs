@@ -17,7 +17,6 @@ mod layouts;
 mod merging;
 mod near_plane;
 mod odd_numbers;
-mod pinned;
 mod queries;
 mod read_back;
 mod shared_edges;
