@@ -1,0 +1,36 @@
+# What the scripts here share. Sourcing it moves to the repository's root.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+# A fresh checkout never reuses incremental state, and a failed assertion names its line without debug information.
+export CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_DEBUG=false
+
+# Runs a command, and says what it cost.
+step() {
+    local TIMEFORMAT="    took %0R s, with %0U s + %0S s of CPU: ${*//%/%%}"
+    echo "==> $*"
+    time "$@"
+}
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+# The workspace's profiles. Another workspace that builds with them reuses this one's dependencies.
+profiles() {
+    sed -n '/^\[profile\./,$p' Cargo.toml
+}
+
+# Installs those of these Debian packages that are missing. Scripts that run at once take turns.
+install_packages() (
+    mkdir -p "$target"
+    exec 9>"$target/apt.lock"
+    flock 9
+    if [[ $(dpkg -s "$@" 2>/dev/null | grep -c 'ok installed') -ge $# ]]; then return; fi
+    as_root=(env DEBIAN_FRONTEND=noninteractive)
+    if [[ $EUID -ne 0 ]]; then as_root=(sudo "${as_root[@]}"); fi
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" apt-get install -qq --no-install-recommends "$@" >/dev/null
+)
