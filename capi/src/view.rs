@@ -2,9 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use masked_occlusion::DepthRange;
 use masked_occlusion::geometry::View;
-use masked_occlusion::glam::{Mat4, Vec4};
+use masked_occlusion::parallel::raw;
 
 use crate::arguments::{create, given, numbers};
 use crate::geometry::{MocTransform, or_identity};
@@ -140,23 +139,8 @@ pub extern "C" fn moc_view_draw(
     guard(|| {
         let (view, transform) = (camera(view)?, or_identity(transform));
         let backface = view.backface(transform, checked_backface(&backface)?);
-        let draw = given(draw, "draw")?.write(view.draw(transform).with_backface(backface).into());
-        if draw.has_cut_plane {
-            // An oblique view cuts occluders a little past its near plane, and queries as far before it.
-            let near = near_plane(&draw.model_to_clip, view.depth_range());
-            draw.query_slack = (2.0 * (near - Vec4::from(draw.cut_plane))).into();
-        }
+        let made = view.draw(transform).with_backface(backface);
+        given(draw, "draw")?.write(MocDraw { query_slack: raw::query_slack(&made), ..made.into() });
         Ok(())
     })
-}
-
-/// In model space, scaled so that it gives w on the far plane.
-fn near_plane(model_to_clip: &[f32; 16], range: DepthRange) -> Vec4 {
-    let [z, w] = [2, 3].map(|row| Mat4::from_cols_array(model_to_clip).row(row));
-    match range {
-        DepthRange::ZeroToOne => z,
-        DepthRange::NegativeOneToOne => (w + z) * 0.5,
-        DepthRange::OneToZero => w - z,
-        DepthRange::OneToNegativeOne => (w - z) * 0.5,
-    }
 }

@@ -9,6 +9,12 @@ use crate::{Backend, DepthBuffer, Draw, Error, Indices, Mesh, Vertices};
 /// The width and height of the least part of a buffer that one thread can own.
 pub const BLOCK_SIZE: [u32; 2] = [TILE_WIDTH.cast_unsigned(), BLOCK_HEIGHT.cast_unsigned()];
 
+/// What a query adds to a draw's cut plane.
+#[must_use]
+pub fn query_slack(draw: &Draw) -> [f32; 4] {
+    draw.query_slack
+}
+
 /// The snapped x and y and the depth of each corner.
 pub type ProjectedTriangle = raster::Projected;
 
