@@ -1,11 +1,11 @@
 //! An RGB picture to draw on. Coordinates are pixels from the top left corner; pixel (0, 0) spans 0 to 1.
 //! Shapes may reach beyond the edges. One with a NaN or infinity is left out.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use image::codecs::png::PngEncoder;
-use image::{ExtendedColorType, ImageEncoder, ImageError};
+use image::{ExtendedColorType, ImageEncoder};
 
 use super::segment::{Segment, between, clip};
 use crate::atomic_file::write_atomically;
@@ -58,11 +58,12 @@ impl Canvas {
     }
 
     pub fn save_png(&self, path: &Path) -> io::Result<()> {
-        write_atomically(path, |file| {
-            PngEncoder::new(file)
-                .write_image(self.pixels.as_flattened(), self.width, self.height, ExtendedColorType::Rgb8)
-                .map_err(|error| if let ImageError::IoError(error) = error { error } else { io::Error::other(error) })
-        })
+        // The encoder allocates, and running out of memory with the file open would leave a part of it behind.
+        let mut png = Vec::new();
+        PngEncoder::new(&mut png)
+            .write_image(self.pixels.as_flattened(), self.width, self.height, ExtendedColorType::Rgb8)
+            .map_err(io::Error::other)?;
+        write_atomically(path, |file| file.write_all(&png))
     }
 
     fn inside(&self, mut segment: Segment<2>) -> Option<Segment<2>> {
