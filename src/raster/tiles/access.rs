@@ -91,6 +91,8 @@ pub(in crate::raster) struct Rows<'a, S, const SHARED: bool> {
     first: Tile<'a, S, SHARED>,
     columns: usize,
     row_stride: usize,
+    /// From a tile to the one to prefetch.
+    ahead: usize,
     /// The current row's first scanline, and the scanline after the rectangle.
     y: i32,
     end_y: i32,
@@ -108,6 +110,8 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
             first: view.tile(simd, min[0], min[1]),
             columns: last_column - first_column + 1,
             row_stride: view.row_stride * MAX_LANES,
+            // The blocks below the view may be another thread's, which would have to fetch them back.
+            ahead: if last_row + 1 < view.extent[1] { view.row_stride * MAX_LANES } else { 0 },
             y: min[1] & -(S::LANES as i32),
             end_y: end[1],
         }
@@ -143,7 +147,7 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
             // SAFETY: `new` found these columns in the view. Each is handed out once, while `self` is borrowed.
             let tile = unsafe { rows.first.moved(column * MAX_LANES) };
             if !SHARED {
-                tile.prefetch(0..PLANES, rows.row_stride);
+                tile.prefetch(0..PLANES, rows.ahead);
             }
             (column, tile)
         })
