@@ -1,6 +1,6 @@
 use std::arch::x86_64::*;
 
-use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods, token};
+use super::{SCANLINES_TO_SUBTILES, align_stack, binary, cast, intrinsics, ones_from, shared_methods, token};
 use crate::simd::{Pair, Quad, Simd, pack_orders};
 
 token!(Avx2: "avx2", "fma", "bmi1", "bmi2", "popcnt");

@@ -1,6 +1,6 @@
 use std::arch::x86_64::*;
 
-use super::{SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods, token};
+use super::{SCANLINES_TO_SUBTILES, align_stack, binary, cast, intrinsics, ones_from, shared_methods, token};
 use crate::simd::{Quad, Simd};
 
 token!(Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "popcnt");

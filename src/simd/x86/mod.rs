@@ -26,6 +26,17 @@ pub(super) fn opaque(mut register: std::arch::x86_64::__m128i) -> std::arch::x86
     register
 }
 
+/// Makes the calling function align its stack. The compiler otherwise spills wide registers unaligned, and a
+/// spill that happens to cross a page can double a loop's time.
+#[inline(always)]
+fn align_stack() {
+    #[repr(align(64))]
+    struct Line(#[expect(dead_code)] u8);
+    let line = std::mem::MaybeUninit::<Line>::uninit();
+    // SAFETY: there is no instruction.
+    unsafe { std::arch::asm!("/* {} */", in(reg) line.as_ptr(), options(readonly, nostack, preserves_flags)) };
+}
+
 /// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.
 #[inline(always)]
 fn cast<A: bytemuck::Pod, B: bytemuck::Pod>(register: A) -> B {
@@ -49,6 +60,7 @@ macro_rules! token {
                 $(#[target_feature(enable = $feature)])*
                 #[inline(never)]
                 fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                    align_stack();
                     kernel()
                 }
                 // SAFETY: only `detect` makes `self`, and it found every feature enabled above.

@@ -1,6 +1,6 @@
 use std::arch::x86_64::*;
 
-use super::{binary, cast, intrinsics, shared_methods, token};
+use super::{align_stack, binary, cast, intrinsics, shared_methods, token};
 use crate::simd::{Pair, Quad, Simd, pack_orders};
 
 // Not POPCNT: Penryn has SSE4.1 without it.
