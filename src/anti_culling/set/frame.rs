@@ -13,6 +13,9 @@ use crate::DepthBuffer;
 use crate::anti_culling::tracked::Tracked;
 use crate::anti_culling::{Cause, Classifier, Dropped, KeepOptions};
 
+/// The index is read in a random order, so each chain is fetched this many items before its search.
+const LOOK_AHEAD: usize = 8;
+
 #[expect(private_bounds, reason = "none of these methods is public")]
 impl<T: Tracked> LiveSet<T> {
     pub(in crate::anti_culling) fn end_frame(
@@ -81,6 +84,9 @@ impl<T: Tracked> LiveSet<T> {
                 self.refresh(slot, item, source, order, sight);
             } else {
                 open.push(order);
+                if let Some(&later) = self.recent[source as usize].get(cursor + LOOK_AHEAD) {
+                    self.index.prefetch_chain(later);
+                }
                 let (slots, index) = (&self.slots, &self.index);
                 let round = Round { items: &items, slots, index, options: &options, source, sight, frame };
                 self.matcher.seek(&round, order, &mut pairs);

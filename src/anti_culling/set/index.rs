@@ -8,6 +8,7 @@ use glam::{DVec3, I64Vec3};
 use super::NONE;
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
+use crate::simd::prefetch_line;
 
 /// What a slot is filed under. Mixing is one to one, so equal codes of ids mean equal ids.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,6 +107,16 @@ impl Index {
     pub(super) fn is_filed_under(&self, slot: u32, code: Code) -> bool {
         let link = &self.links[slot as usize];
         link.bits == code.bits && link.is_id == Some(code.is_id)
+    }
+
+    /// Starts to fetch what a search of this slot's chain will read first.
+    #[inline]
+    pub(super) fn prefetch_chain(&self, slot: u32) {
+        let link = &self.links[slot as usize];
+        prefetch_line(&self.heads[self.bucket(link.bits)]);
+        for neighbour in [link.previous, link.next] {
+            prefetch_line(self.links.get(neighbour as usize).unwrap_or(link));
+        }
     }
 
     /// Files a slot, or moves it if it is filed already.
