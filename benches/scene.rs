@@ -2,14 +2,15 @@
 
 use std::cell::LazyCell;
 use std::hint::black_box;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, Throughput};
-use masked_occlusion::geometry::{Aabb, BoxList, Transform, View};
+use masked_occlusion::geometry::{Aabb, BoxList, Frustum, Transform, View};
 use masked_occlusion::glam::{DVec3, Vec4};
 use masked_occlusion::scene::{Instance, InstanceId, MeshId, MeshRange, Occluder, Pass, Scene};
-use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh};
+use masked_occlusion::{Backend, Backface, DepthBuffer, DepthRange, Mesh};
 use masked_occlusion_city::{City, Kind};
 
 const COUNTS: [usize; 4] = [1000, 10_000, 50_000, 1_000_000];
@@ -106,6 +107,13 @@ fn scalar_loop(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
     }
 }
 
+/// The view's frustum, on the back end that `FRUSTUM_BACKEND` names, or else the best.
+fn frustum_of(view: &View) -> Frustum {
+    static BACKEND: LazyLock<Backend> =
+        LazyLock::new(|| std::env::var("FRUSTUM_BACKEND").map_or(Backend::best(), |name| name.parse().unwrap()));
+    view.frustum().with_backend(*BACKEND).unwrap()
+}
+
 /// World boxes, kept in the form that one way of culling them wants.
 trait Culler: FromIterator<Aabb> {
     const NAME: &str;
@@ -130,7 +138,7 @@ impl<const IS_SIMD: bool> Culler for Slice<IS_SIMD> {
 
     fn cull(&self, view: &View, inside: &mut [bool]) {
         if IS_SIMD {
-            view.frustum().intersects_boxes(&self.0, inside).unwrap()
+            frustum_of(view).intersects_boxes(&self.0, inside).unwrap()
         } else {
             scalar_loop(view, &self.0, inside)
         }
@@ -145,7 +153,7 @@ impl Culler for BoxList {
     }
 
     fn cull(&self, view: &View, inside: &mut [bool]) {
-        view.frustum().intersects_box_list(self, inside).unwrap();
+        frustum_of(view).intersects_box_list(self, inside).unwrap();
     }
 }
 
