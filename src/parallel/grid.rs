@@ -48,6 +48,10 @@ impl BinGrid {
     #[must_use]
     pub fn for_threads(threads: usize) -> Self {
         let threads = threads.clamp(1, Self::MAX_BINS / 2) as u32;
+        if threads == 2 {
+            // Binning alone evens out the load of two, and fewer borders cut fewer triangles.
+            return Self { counts: [1, 2] };
+        }
         // Two bins for each thread leave one to steal. Bands are contiguous in memory, but thin ones cut
         // more triangles than squarer bins do.
         let columns =
