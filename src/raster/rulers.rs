@@ -1,7 +1,9 @@
 //! Columns and rows, counted from a triangle's origin, as tables. The inner loops are short of arithmetic
 //! units and not of loads.
 
+use super::setup::MAX_SMALL_AREA;
 use super::tiles::{SUBTILE_WIDTH, TILE_WIDTH};
+use super::viewport::GUARD_BAND;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 /// The guard band is no wider than this many tiles.
@@ -9,6 +11,10 @@ const COLUMNS: usize = 512;
 
 /// No small triangle is this high, a tile above it included.
 const SMALL_ROWS: usize = 512;
+
+// Indices wrap, to save a bounds check, so a table that was too short would misplace pixels in silence.
+const _: () = assert!(2 * GUARD_BAND as usize / TILE_WIDTH as usize + 2 < COLUMNS);
+const _: () = assert!(MAX_SMALL_AREA as usize / 16 + MAX_LANES < SMALL_ROWS);
 
 static STARTS: [i32; COLUMNS] = {
     let (mut starts, mut column) = ([0; COLUMNS], 0);

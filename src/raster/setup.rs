@@ -28,7 +28,7 @@ use crate::simd::{F32, I32, Mask, Simd};
 
 /// The estimate of a crossing errs by under `5 * 2^-24 * (width + 16)` pixels, and must stay within
 /// `0.5 / (256 * height)`. That holds up to a product of 6553 square pixels.
-const MAX_SMALL_AREA: f32 = 6000.0;
+pub(super) const MAX_SMALL_AREA: f32 = 6000.0;
 
 const PIXEL: f32 = SUBPIXELS as f32;
 

@@ -27,7 +27,7 @@ const SMALLEST_W: f32 = 1.0 / (1_u64 << 60) as f32;
 
 /// How far from the screen's centre a vertex may be without clipping, in pixels. Below 8192,
 /// differences of snapped coordinates stay under 2^22, and the edge set-up fits 32 bits.
-const GUARD_BAND: f32 = 8100.0;
+pub(super) const GUARD_BAND: f32 = 8100.0;
 
 /// On a small buffer, the guard band ends at this many half-screens. A wider one would let vertices
 /// come so near the eye that their depth swamps the plane's precision.

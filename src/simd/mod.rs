@@ -67,7 +67,7 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn estimate_f32(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector {
         self.add_f32(self.mul_f32(a, b), c)
     }
-    /// `2 * a - b`. Doubling is exact, so this may be fused.
+    /// `2 * a - b`. Doubling is exact unless it overflows, which no finite depth does, so this may be fused.
     #[inline(always)]
     fn twice_minus_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.sub_f32(self.add_f32(a, a), b)

@@ -1,6 +1,4 @@
 //! Two registers as one. Loops over tiles of twice the height have half as many ends to mispredict.
-//!
-//! `S` has at most half of [`MAX_LANES`].
 
 use super::{MAX_LANES, Quad, Simd};
 
@@ -22,7 +20,10 @@ macro_rules! by_halves {
 }
 
 impl<S: Simd> Simd for Pair<S> {
-    const LANES: usize = 2 * S::LANES;
+    const LANES: usize = {
+        assert!(2 * S::LANES <= MAX_LANES, "unchecked access to a tile relies on its lying in one block");
+        2 * S::LANES
+    };
     type Vector = [S::Vector; 2];
     type Mask = [S::Mask; 2];
     type Tall = Self;
