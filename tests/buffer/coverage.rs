@@ -80,6 +80,40 @@ fn large_triangles() {
     });
 }
 
+/// A triangle of about this many pixels across and down. One edge spans it, through or just beside a pixel
+/// centre on many rows, where the least error in a crossing shows.
+fn assert_exact_with_ties(rng: &mut Rng, size: [i64; 2]) {
+    let first = [rng.int(0, 40), rng.int(0, 20)];
+    // Whole subtiles, since a triangle that meets a cut one has all its crossings checked.
+    let [width, height] = [0, 1].map(|axis| ((first[axis] + size[axis] + 2) as u32).next_multiple_of(8));
+    let screen = Screen::with_random_options(rng, width, height);
+    let steps = rng.int(1, size[0].min(size[1]));
+    let last = [0, 1].map(|axis| first[axis] + size[axis] / steps * steps);
+    let [left, right] = rng.pick(&[[first[0], last[0]], [last[0], first[0]]]);
+    let third = [0, 1].map(|axis| rng.int(first[axis], last[axis]));
+    let corners = [[left, first[1]], [right, last[1]], third]
+        .map(|[column, row]| grid::centre(column, row).map(|steps| steps + rng.pick(&[-1, 0, 0, 0, 1])));
+    assert_exact(screen, corners);
+}
+
+/// Up to a `(width + 16) * height` of 6000, crossings are estimated in `f32` and not checked.
+#[test]
+fn either_side_of_the_largest_area_that_is_estimated() {
+    for_seeds(600, |rng| {
+        let (width, area) = (rng.int(8, 96), rng.pick(&[5500, 6000, 12_000, 24_000, 48_000]));
+        assert_exact_with_ties(rng, [width, area / (width + 16)]);
+    });
+}
+
+#[test]
+fn the_tallest_triangles_that_are_estimated() {
+    for_seeds(100, |rng| {
+        let width = rng.int(1, 6);
+        let height = 6000 / (width + 16) - rng.int(0, 20);
+        assert_exact_with_ties(rng, [width, height]);
+    });
+}
+
 #[test]
 fn corners_far_out_in_the_guard_band() {
     for_seeds(150, |rng| {
