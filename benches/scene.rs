@@ -196,10 +196,10 @@ fn frames(group: &mut Group<'_>, count: usize, is_moving: bool, level: &Lazy<'_,
         });
     });
     if frame > 0 {
-        println!(
-            "{} bytes an instance, in the scene and the pass\n",
-            (scene.0.memory_bytes() + pass.memory_bytes()) / count
-        );
+        let mut idle = Pass::new();
+        idle.run(&Scene::new(), level.view(0), &mut buffer).unwrap();
+        let (all, fixed) = (scene.0.memory_bytes() + pass.memory_bytes(), idle.memory_bytes());
+        println!("{} bytes an instance in the scene and the pass, and {fixed} for any pass\n", (all - fixed) / count);
     }
 }
 

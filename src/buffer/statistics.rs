@@ -24,7 +24,8 @@ pub struct Statistics {
     /// Those that needed the clipper, for crossing the near plane or being enormous.
     pub triangles_clipped: u64,
     /// Triangles, and pieces of clipped ones, that went on to rasterization. The rest were outside,
-    /// facing away, between pixel centres, or in a mesh that was hidden as a whole.
+    /// facing away, between pixel centres, or in a mesh that was hidden as a whole. Two baked
+    /// triangles that are drawn as one quad count once.
     ///
     /// On [several threads](crate::parallel) this count alone depends on timing, since a mesh may be
     /// binned before what hides it is drawn.

@@ -1,16 +1,17 @@
 //! The triangle stage: gather corners, reject what cannot show, and pack the rest in order.
 
+use super::corners::range;
 use super::project::{OUTSIDE_ANY_PLANE, VertexCache};
 use super::queue::{Corner, Queue};
 use super::viewport::{SUBPIXELS, Viewport};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
 
-/// Why [`assemble`] returned, with the number of triangles that it finished.
+/// Why a triangle stage returned, with the number of faces that are finished.
 pub(super) enum Pause {
     Done,
     QueueFull(usize),
-    /// The next triangle must go through the clipper.
-    NeedsClipping(usize),
+    /// The next one must be taken alone, as by the clipper.
+    SetAside(usize),
 }
 
 /// Queues the triangles that face front and may cover a pixel centre. Their vertices are in the cache.
@@ -59,7 +60,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
                 queue.push_lanes(&corners, kept);
             }
             if clipped != 0 {
-                return Pause::NeedsClipping(done + clipped.trailing_zeros() as usize);
+                return Pause::SetAside(done + clipped.trailing_zeros() as usize);
             }
             done += S::LANES;
         }
@@ -67,12 +68,12 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
     })
 }
 
-/// One corner of each triangle, and its flags.
+/// One corner of each face, and its flags.
 #[inline(always)]
-fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize>(
+pub(super) fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize>(
     simd: S,
     cache: &VertexCache<SLOTS>,
-    batch: &[[I; 3]],
+    batch: &[[I; CORNERS]],
     corner: usize,
 ) -> (Corner<F32<S>>, I32<S>) {
     let [x, y, depth, flags] = F32::transpose([
@@ -84,12 +85,11 @@ fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize>(
     ([x, y, depth], flags.bits())
 }
 
-/// Whether the triangle's extent along an axis holds the centre of a pixel on screen.
+/// Whether the face's extent along an axis holds the centre of a pixel on screen.
 #[inline(always)]
-fn spans_centre<S: Simd>([a, b, c]: &[Corner<F32<S>>; 3], axis: usize, screen_end: f32) -> Mask<S> {
-    let low = a[axis].min(b[axis]).min(c[axis]).max(0.0).truncate();
-    let high = a[axis].max(b[axis]).max(c[axis]).min(screen_end).truncate();
-    (low | (SUBPIXELS - 1)).lt(high)
+pub(super) fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, screen_end: f32) -> Mask<S> {
+    let [low, high] = range(corners, axis);
+    (low.max(0.0).truncate() | (SUBPIXELS - 1)).lt(high.min(screen_end).truncate())
 }
 
 /// The bits of the `candidates` whose area has the front's sign.

@@ -2,16 +2,30 @@
 //!
 //! The frustum test and the projection have a box in each lane. Then each box is tried by the pixel under its
 //! centre, which settles most visible ones without a branch, by its rectangle, which settles most hidden
-//! ones, and last by its outline.
+//! ones, by the pixels under its corners, and last by its outline.
 
 use super::footprint::{ClipBoxes, Lens, Projected};
 use super::outline::{ScreenBox, test_outline};
 use super::rect::{occluded_lanes, set_bits};
-use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, Subtile, TileView};
+use super::tiles::{PixelRect, TileView};
 use super::viewport::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
+
+const CORNERS: usize = 8;
+
+/// For each of a box's axes, how far along it each point is that stands for a corner. Just inside the corner, the
+/// pixel under the point is more often one that the box covers.
+static NEAR_CORNERS: [[f32; MAX_LANES]; 3] = {
+    let (mut offsets, mut at) = ([[0.0; MAX_LANES]; 3], 0);
+    while at < 3 * CORNERS {
+        let (axis, corner) = (at / CORNERS, at % CORNERS);
+        offsets[axis][corner] = if corner >> axis & 1 == 1 { 15.0 / 16.0 } else { -15.0 / 16.0 };
+        at += 1;
+    }
+    offsets
+};
 
 /// The box query. Each answer depends on its own lane alone, so on neither the back end nor the batch.
 pub(crate) struct BoxTester<'a, S> {
@@ -43,7 +57,8 @@ impl<S: Simd> BoxTester<'_, S> {
             let asked = (1 << answers.len()) - 1;
             let on_screen = asked & !(outside | projected.is_off_screen).bits();
             let [first, last] = self.first_and_last(projected.pixels);
-            let open = on_screen & projected.is_placed.bits() & !self.seen_centres(boxes, [first, last]);
+            let open =
+                on_screen & projected.is_placed.bits() & !self.seen_points(boxes.centre, [first, last], S::LANES);
             let occluded = occluded_lanes(simd, self.tiles, [first, last], projected.depth, open);
             for (lane, answer) in answers.iter_mut().enumerate() {
                 const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
@@ -66,27 +81,41 @@ impl<S: Simd> BoxTester<'_, S> {
         [first, last]
     }
 
-    /// A bit for each box whose centre is not behind the pixel under it, if that is in its rectangle.
-    /// The rectangle cannot then be occluded.
+    /// For the first `lanes`, a bit for each point of a box that is not behind the pixel under it, if that is in the
+    /// box's rectangle. The rectangle cannot then be occluded.
     #[inline(always)]
-    fn seen_centres(&self, boxes: &ClipBoxes<S>, [first, last]: [[I32<S>; 2]; 2]) -> u32 {
+    fn seen_points(&self, points: [F32<S>; 3], [first, last]: [[I32<S>; 2]; 2], lanes: usize) -> u32 {
         let (simd, Lens { is_orthographic, scale, centre, .. }, area) = (self.simd, self.lens, self.tiles.area());
-        let (one, distance) = (F32::splat(simd, 1.0), boxes.centre[2]);
+        let (one, distance) = (F32::splat(simd, 1.0), points[2]);
         let per_w = if is_orthographic { one } else { one / distance };
         let depth = if is_orthographic { F32::splat(simd, ORTHOGRAPHIC_NEAR) - distance } else { per_w };
         let (mut pixel, mut counts) = ([one.bits(); 2], one.le(one));
         for axis in 0..2 {
-            let ndc = boxes.centre[axis] * per_w;
+            let ndc = points[axis] * per_w;
             let at = (ndc * scale[axis] + (centre[axis] - (SUBPIXELS / 2 - 1) as f32)).truncate() >> SUBPIXEL_BITS;
             pixel[axis] = at.max(area.min[axis]).min(area.end[axis] - 1);
             counts = counts & ndc.abs().le(1.0) & !(pixel[axis].lt(first[axis]) | pixel[axis].gt(last[axis]));
         }
-        let [x, y] = stored_i32(pixel);
-        let mut behind = [0.0; MAX_LANES];
-        for lane in 0..S::LANES {
-            behind[lane] = depth_at(self.tiles, x[lane], y[lane]);
+        (counts & depth.ge(self.tiles.depths_at(simd, pixel, lanes))).bits() & ((1 << lanes) - 1)
+    }
+
+    /// Most boxes that are partly hidden show at a corner, which is far cheaper to find than an outline.
+    #[inline(always)]
+    fn shows_near_a_corner(&self, shape: &ScreenBox) -> bool {
+        let (simd, PixelRect { min, end }, mut seen) = (self.simd, shape.pixels, 0);
+        let first_pixel = [I32::splat(simd, min[0]), I32::splat(simd, min[1])];
+        let last_pixel = [I32::splat(simd, end[0] - 1), I32::splat(simd, end[1] - 1)];
+        for first in (0..CORNERS).step_by(S::LANES) {
+            let mut points = [F32::splat(simd, 0.0); 3];
+            for (row, point) in points.iter_mut().enumerate() {
+                *point = F32::splat(simd, shape.centre[row]);
+                for (axis, offsets) in shape.axes.iter().zip(&NEAR_CORNERS) {
+                    *point = *point + F32::load(simd, &offsets[first..]) * axis[row];
+                }
+            }
+            seen |= self.seen_points(points, [first_pixel, last_pixel], S::LANES.min(CORNERS));
         }
-        (counts & depth.ge(F32::load(simd, &behind))).bits()
+        seen != 0
     }
 
     #[inline(always)]
@@ -105,18 +134,12 @@ impl<S: Simd> BoxTester<'_, S> {
                 lift: lift[lane],
                 pad: [pad_x[lane], pad_y[lane]],
             };
+            if self.shows_near_a_corner(&shape) {
+                continue;
+            }
             answers[lane] = vectorized!(self.simd, test_outline(self.simd, &self.lens, self.tiles, &shape));
         }
     }
-}
-
-/// The depth that the buffer holds for a pixel.
-#[inline(always)]
-fn depth_at(tiles: &TileView<'_>, x: i32, y: i32) -> f32 {
-    let Subtile { reference, working, mask } = tiles.subtile(x, y);
-    let bit = (y & (SUBTILE_HEIGHT - 1)) * SUBTILE_WIDTH + (x & (SUBTILE_WIDTH - 1));
-    // Depths are not negative, so they are ordered as their bits are, and this needs no branch.
-    f32::from_bits(reference.to_bits().max(working.to_bits() & (mask >> bit & 1).wrapping_neg()))
 }
 
 #[inline(always)]

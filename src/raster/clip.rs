@@ -85,7 +85,7 @@ pub(super) fn clip(
     }
 
     // Snapping can flip a thin piece, so the polygon faces one way as a whole. These sums are exact.
-    let area: f64 = snapped.fan().map(|triangle| doubled_area(triangle.map(|corner| corner.map(f64::from)))).sum();
+    let area: f64 = snapped.fan().map(doubled_area).sum();
     let front_sign = viewport.front_sign(draw.backface);
     if front_sign != 0.0 && area * f64::from(front_sign) <= 0.0 {
         snapped.len = 0;
@@ -169,6 +169,8 @@ fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<
     Ok(())
 }
 
-fn doubled_area([a, b, c]: [Corner<f64>; 3]) -> f64 {
+/// Exact, for snapped corners.
+pub(super) fn doubled_area(corners: [Corner<f32>; 3]) -> f64 {
+    let [a, b, c] = corners.map(|corner| corner.map(f64::from));
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }

@@ -1,11 +1,12 @@
-//! The path of small triangles.
+//! The path of small faces.
 //!
-//! Most triangles touch a few tiles, and loops that short are mispredicted about once each. So they are
-//! flattened into one list of (triangle, tile) *items*, which is filtered and drawn without a branch that
+//! Most faces touch a few tiles, and loops that short are mispredicted about once each. So they are
+//! flattened into one list of (face, tile) *items*, which is filtered and drawn without a branch that
 //! depends on the data.
 
 use bytemuck::Zeroable;
 
+use super::face::Face;
 use super::merge::merge;
 use super::render::QUEUED;
 use super::rulers::{scanlines, tile_start, to_subtile_rows};
@@ -14,19 +15,21 @@ use super::tiles::{
     SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_LIST_LENGTH, TILE_WIDTH, TileViewMut,
     tile_height,
 };
-use super::triangle::Triangle;
 use super::viewport::Viewport;
 use crate::simd::{F32, I32, MAX_LANES, ReadAhead, Simd, vectorized};
 
-/// A triangle with more tiles than this is not listed.
-const MAX_ITEMS: usize = 6;
+/// A face with more tiles than this is not listed. A quad fills its bounds better than a triangle.
+const fn max_items(corners: usize) -> usize {
+    if corners == 3 { 6 } else { 15 }
+}
+const MAX_ITEMS: usize = max_items(4);
 
 /// A wider triangle misses too many tiles of its bounds to be swept.
 const MAX_SWEPT_COLUMNS: i32 = 3;
 
 const MUST_WALK: i32 = i32::MAX;
 
-// An item is `y << 18 | x << 4 | triangle`, where x is a multiple of 8. The bit above each of x and y
+// An item is `y << 18 | x << 4 | face`, where x is a multiple of 8. The bit above each of x and y
 // stays clear, so one subtraction compares both.
 const X_SHIFT: u32 = 4;
 const Y_SHIFT: u32 = 18;
@@ -35,19 +38,19 @@ const BORROWS: i32 = 1 << 31 | 1 << 17;
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Items {
-    /// The first and last subtile of each triangle's bounds, as items.
+pub(super) struct Items<const CORNERS: usize> {
+    /// The first and last subtile of each face's bounds, as items.
     first: [i32; QUEUED],
     last: [i32; QUEUED],
     columns: [i32; QUEUED],
-    /// Each triangle's number of tiles, or [`MUST_WALK`].
+    /// Each face's number of tiles, or [`MUST_WALK`].
     count: [i32; QUEUED],
     /// With room for the whole register that follows the last item.
     list: [i32; QUEUED * MAX_ITEMS + TILE_LIST_LENGTH],
 }
 
-impl Items {
-    /// Finds the tiles of a register of triangles.
+impl<const CORNERS: usize> Items<CORNERS> {
+    /// Finds the tiles of a register of faces.
     #[inline(always)]
     pub(super) fn plan<S: Simd>(&mut self, simd: S, viewport: &Viewport, at: usize, footprints: &Footprints<S>) {
         let Footprints { min, end, is_small } = *footprints;
@@ -67,35 +70,35 @@ impl Items {
         columns.store(&mut self.columns[at..]);
     }
 
-    /// The most tiles in a triangle that is worth listing, among the first `triangles`. Unless a good share are
-    /// tiny, sweeping them all is faster.
+    /// The most tiles in a face that is worth listing, among the first `faces`. Unless a good share are
+    /// tiny, sweeping triangles is faster. Quads take longer to start a sweep, and are never swept.
     #[inline(always)]
-    pub(super) fn most_to_list(&self, triangles: usize) -> i32 {
-        let tiny: u32 = self.count[..triangles].iter().map(|&count| u32::from(count <= 1)).sum();
-        if 4 * tiny as usize >= triangles { MAX_ITEMS as i32 } else { 0 }
+    pub(super) fn most_to_list(&self, faces: usize) -> i32 {
+        let tiny: u32 = self.count[..faces].iter().map(|&count| u32::from(count <= 1)).sum();
+        if CORNERS == 4 || 4 * tiny as usize >= faces { max_items(CORNERS) as i32 } else { 0 }
     }
 
     #[inline(always)]
-    pub(super) fn tile_count(&self, triangle: usize) -> i32 {
-        self.count[triangle]
+    pub(super) fn tile_count(&self, face: usize) -> i32 {
+        self.count[face]
     }
 
     #[inline(always)]
-    pub(super) fn can_sweep(&self, triangle: usize) -> bool {
-        (self.count[triangle] != MUST_WALK) & (self.columns[triangle] <= MAX_SWEPT_COLUMNS)
+    pub(super) fn can_sweep(&self, face: usize) -> bool {
+        CORNERS == 3 && (self.count[face] != MUST_WALK) & (self.columns[face] <= MAX_SWEPT_COLUMNS)
     }
 
-    /// Puts a triangle's items after the first `listed`, and returns the new length.
+    /// Puts a face's items after the first `listed`, and returns the new length.
     #[inline(always)]
-    pub(super) fn list<S: Simd>(&mut self, simd: S, triangle: usize, listed: usize) -> usize {
+    pub(super) fn list<S: Simd>(&mut self, simd: S, face: usize, listed: usize) -> usize {
         let within_tile = (tile_height::<S>() - 1) << Y_SHIFT | (TILE_WIDTH - SUBTILE_WIDTH) << X_SHIFT;
-        let first_tile = I32::splat(simd, self.first[triangle]) & !within_tile;
+        let first_tile = I32::splat(simd, self.first[face]) & !within_tile;
         let all_steps = const { &tile_steps(tile_height::<S>()) };
-        let steps = &all_steps[self.columns[triangle] as usize % MAX_LANES];
-        for at in (0..MAX_ITEMS).step_by(S::LANES) {
+        let steps = &all_steps[self.columns[face] as usize % MAX_LANES];
+        for at in (0..max_items(CORNERS)).step_by(S::LANES) {
             (first_tile + I32::load(simd, &steps[at..])).store(&mut self.list[listed + at..]);
         }
-        listed + self.count[triangle] as usize
+        listed + self.count[face] as usize
     }
 
     /// Draws the first `listed` items.
@@ -104,7 +107,7 @@ impl Items {
         &self,
         simd: S,
         tiles: &mut TileViewMut<'_>,
-        setups: &Setups<QUEUED>,
+        setups: &Setups<QUEUED, CORNERS>,
         listed: usize,
         upcoming: &mut ReadAhead,
     ) {
@@ -123,7 +126,7 @@ impl Items {
                     let (x, y) = (items >> X_SHIFT & X_FIELD, items >> Y_SHIFT);
                     list.set(at, x, y);
                 }
-                // The items whose triangle's bounds reach in front of a reference depth.
+                // The items whose face's bounds reach in front of a reference depth.
                 let mut wanted = 0_u64;
                 for entry in (0..length).rev() {
                     let (tile, index) = (list.tile(entry), items[entry] as usize % QUEUED);
@@ -158,12 +161,12 @@ impl Items {
 
 /// An item's coverage and depth.
 #[inline(always)]
-fn sample<S: Simd>(simd: S, setups: &Setups<QUEUED>, item: i32) -> (I32<S>, F32<S>) {
-    let triangle = Triangle::new(simd, setups, item as usize);
-    let (origin, plane) = (triangle.origin(), triangle.plane::<false>());
+fn sample<S: Simd, const CORNERS: usize>(simd: S, setups: &Setups<QUEUED, CORNERS>, item: i32) -> (I32<S>, F32<S>) {
+    let face = Face::new(simd, setups, item as usize);
+    let (origin, plane) = (face.origin(), face.plane::<false>());
     let column = ((item >> X_SHIFT & X_FIELD) - origin[0]) as usize / TILE_WIDTH as usize;
     let rows = scanlines(simd, (item >> Y_SHIFT) - origin[1]);
-    let ([a, b], depth) = (triangle.sides().spans(rows), plane.along_rows(rows + to_subtile_rows(simd)));
+    let ([a, b], depth) = (face.sides().spans(rows), plane.along_rows(rows + to_subtile_rows(simd)));
     (a.span_masks_from(b, tile_start(simd, column)), plane.in_subtiles(depth, column))
 }
 

@@ -6,9 +6,12 @@
 //! 2. `assemble`: triangles that cannot show are rejected, and the rest packed into a `queue`. The
 //!    few that need it go through `clip`. `stream` drives these stages over a mesh.
 //! 3. `setup`: edges and depth planes, on full registers.
-//! 4. `triangle`: coverage and depth, for the tiles that `items` lists, or that `walk` visits by its
+//! 4. `face`: coverage and depth, for the tiles that `items` lists, or that `walk` visits by its
 //!    `row_plans`.
 //! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
+//!
+//! Baked occluders come as `cluster`s of quads. `batch` takes them through `facing` and `quads` in place of steps 1
+//! and 2.
 //!
 //! Rectangles go from `rect_query` to `rect`, which reads a small one as one `window`.
 //! On several threads, `bin` sorts the triangles over a `grid` between steps 2 and 3.
@@ -19,6 +22,10 @@ mod bin;
 mod bounds;
 mod boxes;
 mod clip;
+mod cluster;
+mod corners;
+mod face;
+mod facing;
 mod fetch;
 mod footprint;
 mod grid;
@@ -27,6 +34,7 @@ mod merge;
 mod outline;
 mod project;
 mod projected;
+mod quads;
 mod query;
 mod queue;
 #[cfg(feature = "threads")]
@@ -40,16 +48,17 @@ mod setup;
 mod stream;
 #[allow(unsafe_code)]
 mod tiles;
-mod triangle;
 mod viewport;
 mod walk;
 mod window;
 
-pub(crate) use batch::Batch;
+pub(crate) use batch::{Batch, BatchScratch};
 #[cfg(feature = "threads")]
 pub(crate) use bin::hides_occluder;
 pub(crate) use bin::{BinScratch, Lists};
 pub(crate) use boxes::BoxTester;
+pub(crate) use cluster::{Cluster, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad};
+pub(crate) use facing::{Eye, Frame};
 pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
 pub(crate) use grid::Grid;
 pub(crate) use merge::merge_buffers;

@@ -37,6 +37,17 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
         self.0[index as usize % SLOTS]
     }
 
+    /// Stores consecutive lanes, each in its [`transposed_slot`]. `first` is a multiple of `LANES`.
+    #[inline(always)]
+    pub(super) fn put_transposed<S: Simd>(&mut self, first: usize, vertices: Projected<S>) {
+        let group = &mut self.0[first & (SLOTS - MAX_LANES)..][..MAX_LANES];
+        let words = &mut bytemuck::must_cast_slice_mut::<_, f32>(group)[first & (MAX_LANES - S::LANES)..];
+        let registers = F32::transpose([vertices.x, vertices.y, vertices.depth, vertices.flags.as_float()]);
+        for (n, register) in registers.into_iter().enumerate() {
+            register.store(&mut words[n * MAX_LANES..]);
+        }
+    }
+
     /// `first` is a multiple of `LANES`.
     #[inline(always)]
     fn put<S: Simd>(&mut self, first: usize, vertices: Projected<S>) {
@@ -47,6 +58,12 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
             register.store(&mut words[n * S::LANES..]);
         }
     }
+}
+
+/// Swaps the rows and columns of each sixteen, which is where whole registers can put them on every back end.
+#[inline(always)]
+pub(super) const fn transposed_slot(vertex: u8) -> u8 {
+    vertex & 0xF0 | (vertex & 3) << 2 | vertex >> 2 & 3
 }
 
 /// Widens a range of vertices to begin where every back end's registers do.
@@ -121,7 +138,7 @@ pub(super) fn project_scattered<S: Simd, I: Copy + Into<u32>, const SLOTS: usize
 }
 
 #[inline(always)]
-fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>; 3]) -> Projected<S> {
+pub(super) fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>; 3]) -> Projected<S> {
     let third_row = if viewport.orthographic.is_some() { 2 } else { 3 };
     let [x, y, third] = match &draw.model_to_clip {
         Some(matrix) => {

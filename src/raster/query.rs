@@ -6,13 +6,13 @@ use bytemuck::Zeroable;
 
 use super::bounds::Bounds;
 use super::clip::is_in_view;
+use super::face::Face;
 use super::project::bound_range;
 use super::queue::Queue;
 use super::rect::{at_least_a_pixel, occludes_span, shows_through};
 use super::setup::Setups;
 use super::stream::{Outcome, Sink, Stream, StreamScratch, cached_at_once};
 use super::tiles::{PixelRect, Tile, TileView};
-use super::triangle::Triangle;
 use super::viewport::{Viewport, pulled_forward};
 use super::walk::{TileVisitor, walk};
 use super::window::Span;
@@ -109,15 +109,9 @@ impl<S: Simd> Sink<QUEUED> for Tester<'_, S> {
             for first in (0..queue.len()).step_by(S::LANES) {
                 setups.set_up::<S, true>(simd, 0, &queue.load(simd, first), tiles.area());
                 for index in 0..S::LANES.min(queue.len() - first) {
-                    let triangle = Triangle::new(simd, &setups, index);
+                    let triangle = Face::new(simd, &setups, index);
                     if !triangle.pixels().is_empty() {
-                        walk::<S, MAX_LANES, true>(
-                            simd,
-                            viewport,
-                            triangle,
-                            tiles.rows(simd, triangle.pixels()),
-                            self,
-                        )?;
+                        walk(simd, viewport, triangle, tiles.rows(simd, triangle.pixels()), self)?;
                     }
                 }
             }

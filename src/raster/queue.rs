@@ -1,4 +1,4 @@
-//! Screen-space triangles that wait for set-up, packed so that it runs on full registers.
+//! Screen-space triangles or quads that wait for set-up, packed so that it runs on full registers.
 
 use bytemuck::Zeroable;
 
@@ -9,13 +9,13 @@ pub(super) type Corner<T> = [T; 3];
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Queue<const N: usize> {
-    /// By corner, then by coordinate, then by triangle.
-    columns: [Corner<[f32; N]>; 3],
+pub(super) struct Queue<const N: usize, const CORNERS: usize = 3> {
+    /// By corner, then by coordinate, then by face.
+    columns: [Corner<[f32; N]>; CORNERS],
     len: usize,
 }
 
-impl<const N: usize> Queue<N> {
+impl<const N: usize, const CORNERS: usize> Queue<N, CORNERS> {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.len
@@ -27,8 +27,8 @@ impl<const N: usize> Queue<N> {
     }
 
     #[inline(always)]
-    pub(super) fn has_room_for(&self, triangles: usize) -> bool {
-        self.len <= N - triangles
+    pub(super) fn has_room_for(&self, faces: usize) -> bool {
+        self.len <= N - faces
     }
 
     #[inline(always)]
@@ -36,37 +36,37 @@ impl<const N: usize> Queue<N> {
         self.columns.as_flattened().iter().for_each(|column| prefetch(bytemuck::cast_slice(&column[..self.len])));
     }
 
-    /// Needs room for one triangle.
-    pub(super) fn push(&mut self, triangle: [Corner<f32>; 3]) {
-        for (column, value) in self.columns.as_flattened_mut().iter_mut().zip(triangle.as_flattened()) {
+    /// Needs room for one face.
+    pub(super) fn push(&mut self, face: [Corner<f32>; CORNERS]) {
+        for (column, value) in self.columns.as_flattened_mut().iter_mut().zip(face.as_flattened()) {
             column[self.len] = *value;
         }
         self.len += 1;
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> [Corner<f32>; 3] {
+    pub(super) fn get(&self, index: usize) -> [Corner<f32>; CORNERS] {
         self.columns.each_ref().map(|corner| corner.each_ref().map(|column| column[index]))
     }
 
-    /// Appends the triangles whose bits are set in `lanes`. Needs room for a whole register.
+    /// Appends the faces whose bits are set in `lanes`. Needs room for a whole register.
     #[inline(always)]
-    pub(super) fn push_lanes<S: Simd>(&mut self, triangles: &[Corner<F32<S>>; 3], lanes: u32) {
+    pub(super) fn push_lanes<S: Simd>(&mut self, faces: &[Corner<F32<S>>; CORNERS], lanes: u32) {
         let at = self.len;
         assert!(at <= N - S::LANES);
-        for (column, values) in self.columns.as_flattened_mut().iter_mut().zip(triangles.as_flattened()) {
+        for (column, values) in self.columns.as_flattened_mut().iter_mut().zip(faces.as_flattened()) {
             values.pack(lanes).store(&mut column[at..]);
         }
         self.len = at + lanes.count_ones() as usize;
     }
 
-    /// A register of triangles from `first` on. Lanes past the end hold anything.
+    /// A register of faces from `first` on. Lanes past the end hold anything.
     #[inline(always)]
-    pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [Corner<F32<S>>; 3] {
-        let mut triangles = [[F32::splat(simd, 0.0); 3]; 3];
-        for (values, column) in triangles.as_flattened_mut().iter_mut().zip(self.columns.as_flattened()) {
+    pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [Corner<F32<S>>; CORNERS] {
+        let mut faces = [[F32::splat(simd, 0.0); 3]; CORNERS];
+        for (values, column) in faces.as_flattened_mut().iter_mut().zip(self.columns.as_flattened()) {
             *values = F32::load(simd, &column[first..]);
         }
-        triangles
+        faces
     }
 }

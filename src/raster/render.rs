@@ -1,9 +1,10 @@
-//! Draws queued triangles into the tiles: tiny ones as `items`, narrow ones by a `sweep`, and the rest by a `walk`.
+//! Draws queued faces into the tiles: tiny ones as `items`, narrow ones by a `sweep`, and the rest by a `walk`.
 
 use std::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
+use super::face::Face;
 use super::items::Items;
 use super::merge::merge;
 use super::queue::Queue;
@@ -11,7 +12,6 @@ use super::rect::is_behind_references;
 use super::setup::Setups;
 use super::stream::{Outcome, Sink, Stream, StreamScratch};
 use super::tiles::{PixelRect, Tile, TileViewMut};
-use super::triangle::Triangle;
 use super::viewport::{Viewport, pulled_forward};
 use super::walk::{TileVisitor, sweep, walk};
 use crate::simd::{F32, I32, ReadAhead, Simd, vectorized};
@@ -27,9 +27,9 @@ pub(crate) struct RenderScratch {
 }
 
 #[derive(Zeroable)]
-pub(crate) struct DrawScratch {
-    setups: Setups<QUEUED>,
-    items: Items,
+pub(crate) struct DrawScratch<const CORNERS: usize = 3> {
+    setups: Setups<QUEUED, CORNERS>,
+    items: Items<CORNERS>,
     /// Only a hint, so it does no harm if it outlives its mesh.
     upcoming: ReadAhead,
 }
@@ -50,7 +50,7 @@ pub(crate) fn render_mesh<S: Simd>(
     stream.outcome
 }
 
-/// Draws triangles that have been through the vertex and triangle stages.
+/// Draws triangles that have been through the vertex and face stages.
 pub(super) fn render_queue<S: Simd>(
     simd: S,
     viewport: &Viewport,
@@ -59,18 +59,18 @@ pub(super) fn render_queue<S: Simd>(
     scratch: &mut DrawScratch,
     queue: &Queue<QUEUED>,
 ) {
-    let _ = Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch }.consume(queue);
+    Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch }.render(queue);
 }
 
-pub(super) struct Renderer<'a, S> {
+pub(super) struct Renderer<'a, S, const CORNERS: usize> {
     pub(super) simd: S,
     pub(super) viewport: &'a Viewport,
     pub(super) tiles: TileViewMut<'a>,
     pub(super) merge: Merge,
-    pub(super) scratch: &'a mut DrawScratch,
+    pub(super) scratch: &'a mut DrawScratch<CORNERS>,
 }
 
-impl<S: Simd> Sink<QUEUED> for Renderer<'_, S> {
+impl<S: Simd> Sink<QUEUED> for Renderer<'_, S, 3> {
     fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool {
         let (simd, tiles) = (self.simd, self.tiles.view());
         !pixels.intersection(tiles.area()).is_empty()
@@ -78,11 +78,7 @@ impl<S: Simd> Sink<QUEUED> for Renderer<'_, S> {
     }
 
     fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()> {
-        self.set_up(queue);
-        match self.merge {
-            Merge::Quick => self.draw::<false>(queue.len()),
-            Merge::Accurate => self.draw::<true>(queue.len()),
-        }
+        self.render(queue);
         ControlFlow::Continue(())
     }
 
@@ -95,8 +91,16 @@ impl<S: Simd> Sink<QUEUED> for Renderer<'_, S> {
     }
 }
 
-impl<S: Simd> Renderer<'_, S> {
-    fn set_up(&mut self, queue: &Queue<QUEUED>) {
+impl<S: Simd, const CORNERS: usize> Renderer<'_, S, CORNERS> {
+    pub(super) fn render(&mut self, queue: &Queue<QUEUED, CORNERS>) {
+        self.set_up(queue);
+        match self.merge {
+            Merge::Quick => self.draw::<false>(queue.len()),
+            Merge::Accurate => self.draw::<true>(queue.len()),
+        }
+    }
+
+    fn set_up(&mut self, queue: &Queue<QUEUED, CORNERS>) {
         let (simd, viewport, area, scratch) = (self.simd, *self.viewport, self.tiles.view().area(), &mut *self.scratch);
         vectorized!(simd, {
             for at in (0..queue.len().min(QUEUED)).step_by(S::LANES) {
@@ -116,10 +120,10 @@ impl<S: Simd> Renderer<'_, S> {
                     listed = items.list(simd, index, listed);
                     continue;
                 }
-                let triangle = Triangle::new(simd, setups, index);
-                let (pixels, nearest) = (triangle.pixels(), triangle.nearest());
-                tiles.view().prefetch(Triangle::new(simd, setups, index + 1).pixels().min);
-                // One subtile usually settles it for a triangle that shows.
+                let face = Face::new(simd, setups, index);
+                let (pixels, nearest) = (face.pixels(), face.nearest());
+                tiles.view().prefetch(Face::new(simd, setups, index + 1).pixels().min);
+                // One subtile usually settles it for a face that shows.
                 if tiles.view().reference_at(pixels.min[0], pixels.min[1]) >= nearest
                     && is_behind_references(simd, tiles.view(), pixels, nearest)
                 {
@@ -129,13 +133,13 @@ impl<S: Simd> Renderer<'_, S> {
                 listed = 0;
                 upcoming.step();
                 if items.can_sweep(index) {
-                    let _ = sweep(simd, triangle, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
+                    let _ = sweep(simd, face, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
                 } else {
                     // A function of its own leaves the walk all the registers.
                     vectorized!(simd, {
-                        let (simd, triangle) = (simd.tall(), Triangle::new(simd.tall(), setups, index));
-                        let rows = tiles.rows(simd, triangle.pixels());
-                        let _ = walk(simd, viewport, triangle, rows, &mut Painter::<ACCURATE>);
+                        let (simd, face) = (simd.tall(), Face::new(simd.tall(), setups, index));
+                        let rows = tiles.rows(simd, face.pixels());
+                        let _ = walk(simd, viewport, face, rows, &mut Painter::<ACCURATE>);
                     });
                 }
             }

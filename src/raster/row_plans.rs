@@ -1,12 +1,12 @@
-//! Finds the tiles that a triangle touches, and those that it covers, in each of its rows.
+//! Finds the tiles that a face touches, and those that it covers, in each of its rows.
 
 use std::ops::Range;
 
+use super::face::Face;
 use super::tiles::{TILE_WIDTH, tile_height};
-use super::triangle::Triangle;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
-/// A range of tiles for each of a register of rows. They count from the first tile of the triangle's pixels,
+/// A range of tiles for each of a register of rows. They count from the first tile of the face's pixels,
 /// and may go past the last.
 #[derive(Default)]
 pub(super) struct RowPlans {
@@ -17,25 +17,29 @@ pub(super) struct RowPlans {
 impl RowPlans {
     /// Plans the row of tiles that begins at each of `first_rows`, so that the loops' lengths are known early.
     #[inline(always)]
-    pub(super) fn plan<S: Simd, const N: usize>(
+    pub(super) fn plan<S: Simd, const N: usize, const CORNERS: usize>(
         &mut self,
         simd: S,
-        triangle: Triangle<'_, S, N>,
+        face: Face<'_, S, N, CORNERS>,
         first_rows: F32<S>,
         finds_whole: bool,
     ) {
-        let (sides, doubt) = (triangle.sides(), triangle.doubt());
+        let (sides, doubt) = (face.sides(), face.doubt());
         let last_rows = first_rows + (tile_height::<S>() - 1) as f32;
         let (top, bottom) = (first_rows.max(0.0), last_rows.min(sides.last_row));
 
-        // A triangle is convex. It is narrowest on the top or bottom scanline, and widest there or at its
-        // middle corner.
+        // A face is convex. It is narrowest on the top or bottom scanline, and widest there or at a
+        // corner between them.
         let ([top_a, top_b], [bottom_a, bottom_b]) = (sides.estimates(top), sides.estimates(bottom));
-        let corner = triangle.middle_column().where_else(top.lt(sides.middle_row) & bottom.ge(sides.middle_row), top_a);
         let (lefts, rights) = ([top_a.min(top_b), bottom_a.min(bottom_b)], [top_a.max(top_b), bottom_a.max(bottom_b)]);
-        let (leftmost, rightmost) = (lefts[0].min(lefts[1]).min(corner), rights[0].max(rights[1]).max(corner));
+        let (mut leftmost, mut rightmost) = (lefts[0].min(lefts[1]), rights[0].max(rights[1]));
+        let (columns, rows) = (face.corner_columns(), [sides.middle_row, sides.closing_row]);
+        for corner in 0..CORNERS - 2 {
+            let column = columns[corner].where_else(top.lt(rows[corner]) & bottom.ge(rows[corner]), top_a);
+            (leftmost, rightmost) = (leftmost.min(column), rightmost.max(column));
+        }
 
-        let left = I32::splat(simd, (triangle.pixels().min[0] & -TILE_WIDTH) - triangle.origin()[0]);
+        let left = I32::splat(simd, (face.pixels().min[0] & -TILE_WIDTH) - face.origin()[0]);
         let rounding_up = left - (TILE_WIDTH - 1);
         tile_at(leftmost - doubt, left).store(&mut self.touched[0]);
         tile_at(rightmost + doubt, rounding_up).store(&mut self.touched[1]);

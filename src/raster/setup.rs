@@ -1,4 +1,4 @@
-//! Triangle set-up: edges and depth planes, one triangle to a lane.
+//! Set-up: edges and depth planes, one face to a lane.
 //!
 //! # Edges
 //!
@@ -8,19 +8,24 @@
 //! whose centre is not above the triangle, up to the first whose centre is not above its end. That is
 //! the top-left rule, and two triangles that share an edge find the same crossings on it.
 //!
+//! In a convex quad the long and the lower edge end at different corners. A *closing* edge joins those, and carries on
+//! the side that ends first.
+//!
 //! On the `k`th scanline of an edge, the crossing is exactly `floor((numerator + k * dx) / dy)`. That
 //! quotient is a multiple of `1 / dy`, so adding half such a step gives a value that truncates
-//! correctly even with an error of almost as much. For a small triangle, `start + k * slope` in `f32`
+//! correctly even with an error of almost as much. For a small face, `start + k * slope` in `f32`
 //! is that accurate, fused or not. For a large one it is within a pixel, and the remainder settles it.
 //!
 //! # Depth
 //!
-//! A subtile's depth is the plane's extreme over its pixel centres, evaluated from the triangle's own
+//! A subtile's depth is the plane's extreme over its pixel centres, evaluated from the face's own
 //! origin, so that it does not depend on tile shape or scissor. It is then moved by a bound on every
-//! rounding: back for an occluder, forward for a query.
+//! rounding: back for an occluder, forward for a query. A quad need not be flat, so its plane is also moved back
+//! until it is in front of no corner. Quads are never queries.
 
 use bytemuck::Zeroable;
 
+use super::corners::{difference, range, sorted_by_y, sorted_corners};
 use super::queue::Corner;
 use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 use super::viewport::{DEPTH_BIAS, DEPTH_FLOOR, SUBPIXEL_BITS, SUBPIXELS};
@@ -45,32 +50,37 @@ pub(super) struct Edges<const N: usize> {
     pub(super) dy: [i32; N],
 }
 
-/// Set-up triangles, field by field. Rows and columns count from a triangle's origin, unless noted.
+/// Set-up faces, field by field. Rows and columns count from a face's origin, unless noted.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Setups<const N: usize> {
-    /// In the triangle's first row, the start of the tile that holds the pixel left of its first column.
+pub(super) struct Setups<const N: usize, const CORNERS: usize = 3> {
+    /// In the face's first row, the start of the tile that holds the pixel left of its first column.
     pub(super) origin: [[i32; N]; 2],
     /// The pixels that it may cover in the area being drawn, in buffer coordinates.
     pub(super) min: [[i32; N]; 2],
     pub(super) end: [[i32; N]; 2],
-    /// The first and last rows of the lower edge, and the crossing at its upper corner.
+    /// The lower edge's first row, the face's last, and the crossing at the lower edge's upper corner.
     pub(super) middle_row: [f32; N],
     pub(super) last_row: [f32; N],
     pub(super) middle_column: [f32; N],
-    /// Long, upper and lower.
-    pub(super) edges: [Edges<N>; 3],
+    /// For a quad: the rows after the long and the lower edge, the first row of the closing edge, and the
+    /// crossing at its upper corner.
+    pub(super) end_rows: [[f32; N]; 2],
+    pub(super) closing_row: [f32; N],
+    pub(super) closing_column: [f32; N],
+    /// Long, upper, lower and closing.
+    pub(super) edges: [Edges<N>; CORNERS],
     /// More than an estimated crossing can err by, in pixels.
     pub(super) doubt: [f32; N],
     /// The depth of a subtile that begins at the origin.
     pub(super) depth: [f32; N],
     pub(super) gradient: [[f32; N]; 2],
-    /// No point of the triangle is farther, or nearer.
+    /// No point of the face is farther, or nearer.
     pub(super) farthest: [f32; N],
     pub(super) nearest: [f32; N],
 }
 
-/// What a caller needs to plan a register of triangles' tiles.
+/// What a caller needs to plan a register of faces' tiles.
 pub(super) struct Footprints<S: Simd> {
     pub(super) min: [I32<S>; 2],
     pub(super) end: [I32<S>; 2],
@@ -78,27 +88,26 @@ pub(super) struct Footprints<S: Simd> {
     pub(super) is_small: Mask<S>,
 }
 
-impl<const N: usize> Setups<N> {
+impl<const N: usize, const CORNERS: usize> Setups<N, CORNERS> {
     #[inline(always)]
     pub(super) fn pixels(&self, index: usize) -> PixelRect {
         PixelRect { min: [self.min[0][index], self.min[1][index]], end: [self.end[0][index], self.end[1][index]] }
     }
 
-    /// Sets up a register of triangles at `at`, as queries or as occluders.
+    /// Sets up a register of faces at `at`, as queries or as occluders.
     #[inline(always)]
     pub(super) fn set_up<S: Simd, const QUERY: bool>(
         &mut self,
         simd: S,
         at: usize,
-        corners: &[Corner<F32<S>>; 3],
+        corners: &[Corner<F32<S>>; CORNERS],
         area: PixelRect,
     ) -> Footprints<S> {
+        const { assert!(CORNERS == 3 || CORNERS == 4 && !QUERY) };
         assert!(at <= N - S::LANES);
-        let [a, b, c] = *corners;
-        let (high, low) = sorted_by_y([a[0], a[1]], [b[0], b[1]]);
-        let (middle, bottom) = sorted_by_y(low, [c[0], c[1]]);
-        let (top, middle) = sorted_by_y(high, middle);
-        let (left, right) = (a[0].min(b[0]).min(c[0]), a[0].max(b[0]).max(c[0]));
+        let [top, middle, long_end, lower_end] = sorted_corners(corners);
+        let (closing, bottom) = if CORNERS == 3 { (long_end, long_end) } else { sorted_by_y(long_end, lower_end) };
+        let [left, right] = range(corners, 0);
 
         // Beginning to the left keeps the crossings positive, where truncating is flooring.
         let origin = [(first_pixel(left) - 1) & -TILE_WIDTH, first_pixel(top[1])];
@@ -112,9 +121,16 @@ impl<const N: usize> Setups<N> {
         (first_pixel(middle[1]) - origin[1]).to_float().store(&mut self.middle_row[at..]);
         (first_pixel(bottom[1]) - origin[1] - 1).to_float().store(&mut self.last_row[at..]);
         (first_pixel(middle[0]) - origin[0]).to_float().store(&mut self.middle_column[at..]);
-        self.edges[0].set_up(simd, at, top, bottom, origin[0]);
+        self.edges[0].set_up(simd, at, top, long_end, origin[0]);
         self.edges[1].set_up(simd, at, top, middle, origin[0]);
-        self.edges[2].set_up(simd, at, middle, bottom, origin[0]);
+        self.edges[2].set_up(simd, at, middle, lower_end, origin[0]);
+        if let Some(edge) = self.edges.get_mut(3) {
+            edge.set_up(simd, at, closing, bottom, origin[0]);
+            (first_pixel(long_end[1]) - origin[1]).to_float().store(&mut self.end_rows[0][at..]);
+            (first_pixel(lower_end[1]) - origin[1]).to_float().store(&mut self.end_rows[1][at..]);
+            (first_pixel(closing[1]) - origin[1]).to_float().store(&mut self.closing_row[at..]);
+            (first_pixel(closing[0]) - origin[0]).to_float().store(&mut self.closing_column[at..]);
+        }
 
         let size = [right - left, bottom[1] - top[1]];
         let is_small = ((size[0] + 16.0 * PIXEL) * size[1]).le(MAX_SMALL_AREA * PIXEL * PIXEL);
@@ -128,16 +144,18 @@ impl<const N: usize> Setups<N> {
         &mut self,
         simd: S,
         at: usize,
-        [a, b, c]: &[Corner<F32<S>>; 3],
+        corners: &[Corner<F32<S>>; CORNERS],
         origin: [I32<S>; 2],
         size: [F32<S>; 2],
     ) {
-        let (ab, ac) = ([b[0] - a[0], b[1] - a[1], b[2] - a[2]], [c[0] - a[0], c[1] - a[1], c[2] - a[2]]);
+        // A quad's plane is parallel to both its diagonals.
+        let a = corners[0];
+        let (ab, ac) = (difference(corners[1], corners[3 % CORNERS]), difference(corners[2], a));
         let per_area = F32::splat(simd, 1.0) / (ab[0] * ac[1] - ab[1] * ac[0]);
-        let (farthest, nearest) = (a[2].min(b[2]).min(c[2]), a[2].max(b[2]).max(c[2]));
+        let [farthest, nearest] = range(corners, 2);
 
         // Rounding in the gradients grows with the depth range, and with how little of its bounds the
-        // triangle fills. Where it could be as large as the range, the triangle counts as flat.
+        // face fills. Where it could be as large as the range, the face counts as flat.
         let reach =
             (size[0] + (TILE_WIDTH + SUBTILE_WIDTH) as f32 * PIXEL) * (size[1] + (SUBTILE_HEIGHT + 1) as f32 * PIXEL);
         let plane_error = reach * per_area.abs() * DEPTH_BIAS;
@@ -149,6 +167,9 @@ impl<const N: usize> Setups<N> {
         let per_pixel = per_area * PIXEL;
         let gradient = [(ab[2] * ac[1] - ac[2] * ab[1]) * per_pixel, (ac[2] * ab[0] - ab[2] * ac[0]) * per_pixel];
         let mut depth = if QUERY { a[2] + error } else { a[2] - error };
+        if CORNERS == 4 {
+            depth = depth + deepest_dent(simd, corners, gradient);
+        }
         for (axis, last_pixel) in [(0, SUBTILE_WIDTH - 1), (1, SUBTILE_HEIGHT - 1)] {
             let extreme_is_last = if QUERY { gradient[axis].gt(0.0) } else { gradient[axis].lt(0.0) };
             let centre = (origin[axis] + extreme_is_last.then(last_pixel)) << SUBPIXEL_BITS | (SUBPIXELS - 1);
@@ -187,8 +208,13 @@ fn first_pixel<S: Simd>(snapped: F32<S>) -> I32<S> {
     snapped.truncate() >> SUBPIXEL_BITS
 }
 
+/// How far a plane through the first corner must move for no corner to be behind it. This is not positive.
 #[inline(always)]
-fn sorted_by_y<S: Simd>(a: [F32<S>; 2], b: [F32<S>; 2]) -> ([F32<S>; 2], [F32<S>; 2]) {
-    let in_order = a[1].le(b[1]);
-    ([a[0].where_else(in_order, b[0]), a[1].min(b[1])], [b[0].where_else(in_order, a[0]), a[1].max(b[1])])
+fn deepest_dent<S: Simd>(simd: S, corners: &[Corner<F32<S>>], gradient: [F32<S>; 2]) -> F32<S> {
+    let mut deepest = F32::splat(simd, 0.0);
+    for &corner in &corners[1..] {
+        let [x, y, depth] = difference(corner, corners[0]);
+        deepest = deepest.min(depth - (x * gradient[0] + y * gradient[1]) * (1.0 / PIXEL));
+    }
+    deepest
 }

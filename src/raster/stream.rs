@@ -150,7 +150,7 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
                     next += finished;
                     self.flush()?;
                 }
-                Pause::NeedsClipping(finished) => {
+                Pause::SetAside(finished) => {
                     self.clip(first + next + finished)?;
                     next += finished + 1;
                 }

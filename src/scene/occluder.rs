@@ -55,12 +55,12 @@ impl Occluder {
     #[doc = example!("assert_eq!(wall.triangle_count(), 1);")]
     #[must_use]
     pub fn triangle_count(&self) -> usize {
-        self.0.triangle_count()
+        self.0.triangle_count
     }
 
     /// The bytes that it and its clones share.
     ///
-    #[doc = example!("assert!(wall.memory_bytes() < 1024);")]
+    #[doc = example!("assert!(wall.memory_bytes() < 2048);")]
     #[must_use]
     pub fn memory_bytes(&self) -> usize {
         self.0.memory_bytes()

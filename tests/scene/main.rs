@@ -11,6 +11,7 @@ mod instances;
 mod known_faults;
 mod memory;
 mod options;
+mod quads;
 mod stage;
 mod world;
 

@@ -10,6 +10,7 @@
 
 mod access;
 mod four_blocks;
+mod probe;
 
 use std::marker::PhantomData;
 use std::ptr::NonNull;

@@ -1,32 +1,30 @@
-//! Turns a mesh into small clusters under a 16-wide tree. Triangles are dropped and reordered, and never
+//! Turns a mesh into small clusters under a 16-wide tree. Triangles are dropped, paired and reordered, and never
 //! made or moved, so baking cannot add coverage.
 
-mod cone;
+mod pair;
 mod weld;
 
 use std::ops::Range;
 
-use cone::Cone;
-pub(super) use cone::Eye;
+use pair::pair_up;
 use weld::Welded;
 
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
 use super::storage::bytes_of;
-use crate::simd::prefetch;
+use crate::raster::{Cluster, Frame, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad};
 use crate::{Backface, Mesh};
-
-/// Smaller clusters are culled and sorted more finely, but each costs a test and repeats its rim's vertices.
-const MAX_CLUSTER_TRIANGLES: usize = 192;
 
 /// Set in a child that is a cluster, not a node.
 pub(super) const CLUSTER: u32 = 1 << 31;
 
 #[derive(Debug)]
-pub(super) struct Cluster {
-    vertices: Range<u32>,
-    triangles: Range<u32>,
-    pub(super) cone: Cone,
+pub(super) struct ClusterEntry {
+    lines: Range<u32>,
+    quad_count: u16,
+    vertex_count: u16,
+    pub(super) triangle_count: u16,
+    frame: Frame,
 }
 
 #[derive(Debug)]
@@ -41,40 +39,40 @@ pub(super) struct Baked {
     pub(super) backface: Backface,
     /// The root is the last.
     pub(super) nodes: Vec<ClusterNode>,
-    pub(super) clusters: Vec<Cluster>,
-    vertices: Vec<[f32; 3]>,
-    /// Indices count from the cluster's first vertex.
-    triangles: Vec<[u16; 3]>,
+    pub(super) clusters: Vec<ClusterEntry>,
+    lines: Vec<Line>,
+    pub(super) triangle_count: usize,
 }
 
 impl Baked {
     pub(super) fn new(mesh: &Mesh<'_>, backface: Backface) -> Self {
         let welded = Welded::new(mesh);
-        let entry = |triangle| Entry { extent: Extent::around(welded.corners(triangle)), child: triangle };
-        let mut triangles: Vec<Entry> = (0..welded.triangles.len() as u32).map(entry).collect();
+        let quads = pair_up(&welded);
+        let entry = |(&quad, child)| Entry { extent: Extent::around(welded.corners(quad)), child };
+        let mut entries: Vec<Entry> = quads.iter().zip(0..).map(entry).collect();
         let mut baker = Baker {
             baked: Self {
                 origin: welded.origin,
-                extent: if triangles.is_empty() { Extent::around([[0.0; 3]]) } else { extent_of(&triangles) },
+                extent: if entries.is_empty() { Extent::around([[0.0; 3]]) } else { extent_of(&entries) },
                 backface,
                 nodes: Vec::new(),
                 clusters: Vec::new(),
-                vertices: Vec::new(),
-                triangles: Vec::with_capacity(triangles.len()),
+                lines: Vec::new(),
+                triangle_count: welded.triangles.len(),
             },
-            local_indices: vec![None; welded.positions.len()],
             welded: &welded,
+            quads: &quads,
             splitter: Splitter::default(),
             clusters: Vec::new(),
         };
-        baker.add_clusters(&mut triangles);
+        baker.add_clusters(&mut entries);
         let mut clusters = std::mem::take(&mut baker.clusters);
         baker.add_node(&mut clusters);
 
         let mut baked = baker.baked;
         baked.nodes.shrink_to_fit();
         baked.clusters.shrink_to_fit();
-        baked.vertices.shrink_to_fit();
+        baked.lines.shrink_to_fit();
         baked
     }
 
@@ -83,41 +81,25 @@ impl Baked {
     }
 
     #[inline]
-    pub(super) fn mesh(&self, cluster: u32) -> Mesh<'_> {
-        let (vertices, triangles) = self.arrays(cluster);
-        Mesh::from_dense(vertices.into(), triangles)
-    }
-
-    #[inline]
-    pub(super) fn prefetch(&self, cluster: u32) {
-        let (vertices, triangles) = self.arrays(cluster);
-        prefetch(bytemuck::cast_slice(vertices));
-        prefetch(bytemuck::cast_slice(triangles));
-    }
-
-    #[inline]
-    fn arrays(&self, cluster: u32) -> (&[[f32; 3]], &[[u16; 3]]) {
-        let Cluster { vertices, triangles, .. } = &self.clusters[cluster as usize];
-        let span = |range: &Range<u32>| range.start as usize..range.end as usize;
-        (&self.vertices[span(vertices)], &self.triangles[span(triangles)])
-    }
-
-    pub(super) fn triangle_count(&self) -> usize {
-        self.triangles.len()
+    pub(super) fn cluster(&self, number: u32) -> Cluster<'_> {
+        let ClusterEntry { lines, quad_count, vertex_count, frame, .. } = &self.clusters[number as usize];
+        Cluster {
+            lines: &self.lines[lines.start as usize..lines.end as usize],
+            quad_count: usize::from(*quad_count),
+            vertex_count: usize::from(*vertex_count),
+            frame,
+        }
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        let arrays =
-            [bytes_of(&self.nodes), bytes_of(&self.clusters), bytes_of(&self.vertices), bytes_of(&self.triangles)];
-        size_of::<Self>() + arrays.iter().sum::<usize>()
+        size_of::<Self>() + bytes_of(&self.nodes) + bytes_of(&self.clusters) + bytes_of(&self.lines)
     }
 }
 
 struct Baker<'a> {
     baked: Baked,
     welded: &'a Welded,
-    /// Each welded vertex's index in the cluster being made, if it has one.
-    local_indices: Vec<Option<u16>>,
+    quads: &'a [Quad<u32>],
     splitter: Splitter,
     clusters: Vec<Entry>,
 }
@@ -130,39 +112,42 @@ impl Baker<'_> {
         entries.split_at_mut(cut)
     }
 
-    fn add_clusters(&mut self, triangles: &mut [Entry]) {
-        if triangles.len() > MAX_CLUSTER_TRIANGLES {
-            let (head, tail) = self.halve(triangles);
-            self.add_clusters(head);
-            self.add_clusters(tail);
-        } else if !triangles.is_empty() {
-            self.add_cluster(triangles);
+    fn add_clusters(&mut self, members: &mut [Entry]) {
+        if members.len() <= MAX_CLUSTER_QUADS {
+            let mut vertices: Vec<u32> = members.iter().flat_map(|member| self.quads[member.child as usize]).collect();
+            vertices.sort_unstable();
+            vertices.dedup();
+            if vertices.is_empty() {
+                return;
+            } else if vertices.len() <= MAX_CLUSTER_VERTICES {
+                return self.add_cluster(members, &vertices);
+            }
         }
+        let (head, tail) = self.halve(members);
+        self.add_clusters(head);
+        self.add_clusters(tail);
     }
 
-    fn add_cluster(&mut self, members: &mut [Entry]) {
+    /// `vertices` are those of the members, in order.
+    fn add_cluster(&mut self, members: &mut [Entry], vertices: &[u32]) {
         // The modeller's order tends to keep neighbours together, which lets their coverage merge.
         members.sort_unstable_by_key(|member| member.child);
-        let Baked { vertices, triangles, clusters, .. } = &mut self.baked;
-        let (first_vertex, first_triangle) = (vertices.len(), triangles.len());
-        let indices = |member: &Entry| self.welded.triangles[member.child as usize].map(|index| index as usize);
-        for member in &*members {
-            triangles.push(indices(member).map(|index| {
-                *self.local_indices[index].get_or_insert_with(|| {
-                    vertices.push(self.welded.positions[index]);
-                    (vertices.len() - 1 - first_vertex) as u16
-                })
-            }));
-        }
-        members.iter().flat_map(indices).for_each(|index| self.local_indices[index] = None);
-
         let extent = extent_of(members);
-        let corners: Vec<_> = members.iter().map(|member| self.welded.corners(member.child)).collect();
+        let frame = Frame { centre: extent.centre().into(), unit: (extent.max - extent.min).max_element() / 2.0 };
+        let local = |index: u32| vertices.partition_point(|&vertex| vertex < index) as u8;
+        let quads: Vec<_> = members.iter().map(|member| self.quads[member.child as usize].map(local)).collect();
+        let positions: Vec<_> = vertices.iter().map(|&index| self.welded.positions[index as usize]).collect();
+
+        let Baked { lines, clusters, .. } = &mut self.baked;
+        let first_line = lines.len() as u32;
+        Cluster::lay_out(&positions, &quads, &frame, lines);
         self.clusters.push(Entry { extent, child: clusters.len() as u32 | CLUSTER });
-        clusters.push(Cluster {
-            vertices: first_vertex as u32..vertices.len() as u32,
-            triangles: first_triangle as u32..triangles.len() as u32,
-            cone: Cone::around(&corners, extent.centre().into()),
+        clusters.push(ClusterEntry {
+            lines: first_line..lines.len() as u32,
+            quad_count: quads.len() as u16,
+            vertex_count: vertices.len() as u16,
+            triangle_count: quads.iter().map(|[a, _, _, d]| if d == a { 1 } else { 2 }).sum(),
+            frame,
         });
     }
 

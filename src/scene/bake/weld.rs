@@ -32,8 +32,8 @@ impl Welded {
         Self { origin, positions, triangles }
     }
 
-    pub(super) fn corners(&self, triangle: u32) -> [[f32; 3]; 3] {
-        self.triangles[triangle as usize].map(|index| self.positions[index as usize])
+    pub(super) fn corners(&self, quad: [u32; 4]) -> [[f32; 3]; 4] {
+        quad.map(|index| self.positions[index as usize])
     }
 }
 

@@ -6,7 +6,7 @@ use super::survey::Surveyor;
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
 use crate::geometry::View;
-use crate::raster::{Batch, Lens, RenderScratch, TileViewMut, Viewport};
+use crate::raster::{Batch, BatchScratch, Lens, TileViewMut, Viewport};
 use crate::scene::Scene;
 use crate::simd::{Cpu, dispatch};
 use crate::{DepthBuffer, Merge, Visibility};
@@ -29,8 +29,7 @@ fn join(first: impl FnOnce(), second: impl FnOnce()) {
 #[derive(Default)]
 pub(super) struct Worker {
     frontier: Frontier,
-    /// The first worker has none, and uses the buffer's.
-    scratch: Option<Box<RenderScratch>>,
+    scratch: Option<Box<BatchScratch>>,
     pub(super) statistics: PassStatistics,
 }
 
@@ -52,12 +51,12 @@ pub(super) struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    /// Gives each worker a part of the tiles, and the whole walk to do on it. `lent` is for the first.
-    pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker], lent: Option<&mut RenderScratch>) {
+    /// Gives each worker a part of the tiles, and the whole walk to do on it.
+    pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker]) {
         let area = tiles.view().area();
         if let [Worker { frontier, scratch, statistics }] = workers {
             let Self { viewport, view, occluders, options, observers, .. } = *self;
-            let scratch = lent.unwrap_or_else(|| scratch.get_or_insert_with(bytemuck::zeroed_box));
+            let scratch = scratch.get_or_insert_with(bytemuck::zeroed_box);
             let (lens, mut tiles) = (&Lens::new(viewport, view), tiles);
             *statistics = dispatch!(self.cpu, simd => Walk {
                 surveyor: Surveyor { simd, view, lens },
@@ -76,7 +75,7 @@ impl Drawing<'_> {
         let (count, half) = (workers.len(), workers.len() / 2);
         let (before, after) = tiles.split(axis, area.min[axis] + length * half as i32 / count as i32);
         let (first, second) = workers.split_at_mut(half);
-        join(|| self.run(before, first, lent), || self.run(after, second, None));
+        join(|| self.run(before, first), || self.run(after, second));
     }
 }
 

@@ -290,14 +290,11 @@ impl Pass {
         if self.workers.len() < threads {
             self.workers.resize_with(threads, Worker::default);
         }
-        let DepthBuffer { cpu, viewport, tiles, scratch, observers, .. } = buffer;
+        let DepthBuffer { cpu, viewport, tiles, observers, .. } = buffer;
         let (observers, options) = (observers.are_on().then_some(&*observers), &self.options);
         let workers = &mut self.workers[..threads];
-        Drawing { cpu: *cpu, viewport, merge: settings.merge, view, occluders, options, observers }.run(
-            tiles.view_mut(),
-            workers,
-            Some(scratch),
-        );
+        Drawing { cpu: *cpu, viewport, merge: settings.merge, view, occluders, options, observers }
+            .run(tiles.view_mut(), workers);
 
         let mut statistics = PassStatistics::default();
         workers.iter().for_each(|worker| statistics.add_drawing(&worker.statistics));

@@ -15,13 +15,13 @@ use super::{PassOptions, PassStatistics};
 use crate::Draw;
 use crate::buffer::Observers;
 use crate::geometry::Transform;
-use crate::raster::Batch;
-use crate::scene::bake::{Baked, CLUSTER, Eye};
+use crate::raster::{Batch, Eye};
+use crate::scene::bake::{Baked, CLUSTER};
 use crate::scene::extent::{Lanes, WIDTH, ordered_bits, set_lanes};
 use crate::scene::storage::bytes_of;
 use crate::scene::tree::{ITEM_NUMBER, Root};
 use crate::scene::{Occluder, Scene};
-use crate::simd::{Simd, vectorized};
+use crate::simd::{Simd, prefetch, vectorized};
 
 /// What to draw.
 #[derive(Clone, Copy)]
@@ -51,6 +51,10 @@ struct Opened {
 }
 
 const IN_SCENE: u32 = u32::MAX;
+
+/// Where thousands of occluders overlap, all would be opened before any of a budget was spent. So past this many
+/// opened nodes, each is drawn to its end before the next.
+const CROWD: usize = 1 << 14;
 
 /// An occluder under the view.
 struct Placement {
@@ -114,7 +118,7 @@ impl<'a, S: Simd> Walk<'a, S> {
             Occluders::Lone(occluder, transform) => self.place(0, occluder, transform),
         };
         self.statistics.is_over_budget = flow.is_break() || self.drain().is_break();
-        self.batch.flush();
+        self.batch.finish();
         self.statistics
     }
 
@@ -144,7 +148,7 @@ impl<'a, S: Simd> Walk<'a, S> {
             && let child = baked.nodes[opened.node as usize].0.children[lane]
             && child & CLUSTER != 0
         {
-            baked.prefetch(child & !CLUSTER);
+            prefetch(bytemuck::must_cast_slice(baked.cluster(child & !CLUSTER).lines));
         }
     }
 
@@ -203,7 +207,7 @@ impl<'a, S: Simd> Walk<'a, S> {
         self.statistics.occluders_used += 1;
         if baked.clusters.len() != 1 {
             self.open_clusters(placement, baked, baked.root());
-        } else if !self.faces_away(placement, baked, 0) {
+        } else {
             // The instance's box has just passed the test that its only cluster's would.
             self.draw(placement, baked, 0)?;
             self.frontier.placements.pop();
@@ -216,40 +220,36 @@ impl<'a, S: Simd> Walk<'a, S> {
         let Frontier { opened, placements, .. } = &mut *self.frontier;
         let (transform, survey) = (&placements[placement as usize].transform, &mut opened[number].survey);
         let in_view = vectorized!(self.surveyor.simd, self.surveyor.model(lanes, transform, survey));
+        // Only under a budget does the number of opened nodes not depend on the back end and the threads.
+        let is_crowded = self.options.triangle_budget.is_some() && number >= CROWD;
         for lane in set_lanes(in_view) {
             let Survey { nearest, middle, .. } = &self.frontier.opened[number].survey;
-            let (nearest, middle, child) = (nearest[lane], middle[lane], lanes.children[lane]);
-            if child & CLUSTER == 0 {
-                self.frontier.wait(nearest, number, lane);
-            } else if !self.faces_away(placement, baked, child & !CLUSTER) {
-                // By their centres, neighbours come closer together than by their nearest points, and cull more.
-                self.frontier.wait(middle, number, lane);
-            }
+            // By their centres, neighbouring clusters come closer together than by their nearest points, and cull more.
+            let distance = if lanes.children[lane] & CLUSTER == 0 { nearest[lane] } else { middle[lane] };
+            self.frontier.wait(if is_crowded { f32::NEG_INFINITY } else { distance }, number, lane);
         }
     }
 
-    #[inline]
-    fn faces_away(&mut self, placement: u32, baked: &Baked, cluster: u32) -> bool {
-        let eye = &self.frontier.placements[placement as usize].eye;
-        let faces_away = baked.clusters[cluster as usize].cone.faces_away(eye);
-        self.statistics.clusters_facing_away += u64::from(faces_away);
-        faces_away
-    }
-
-    fn draw(&mut self, placement: u32, baked: &Baked, cluster: u32) -> ControlFlow<()> {
-        let (mesh, draw) = (baked.mesh(cluster), &self.frontier.placements[placement as usize].draw);
-        let triangles = self.statistics.triangles_drawn + mesh.triangle_count() as u64;
+    fn draw(&mut self, placement: u32, baked: &Baked, number: u32) -> ControlFlow<()> {
+        let (cluster, entry) = (&baked.cluster(number), &baked.clusters[number as usize]);
+        let (Placement { draw, eye, .. }, batch) = (&self.frontier.placements[placement as usize], &mut self.batch);
+        if !vectorized!(self.surveyor.simd, batch.select(cluster, eye)) {
+            self.statistics.clusters_facing_away += 1;
+            return ControlFlow::Continue(());
+        }
+        let triangles = self.statistics.triangles_drawn + u64::from(entry.triangle_count);
         if self.options.triangle_budget.is_some_and(|budget| triangles > budget) {
             return ControlFlow::Break(());
         }
         self.statistics.triangles_drawn = triangles;
         self.statistics.clusters_drawn += 1;
+        batch.draw(cluster, draw);
         // Back ends fill the queue at different times, and what a budget is spent on must not depend on that.
         if self.observers.is_some() || self.options.triangle_budget.is_some() {
-            let outcome = self.batch.draw_now(&mesh, draw);
-            self.observers.inspect(|observers| observers.rendered(&mesh, draw, outcome));
-        } else {
-            self.batch.draw(&mesh, draw);
+            let outcome = batch.finish();
+            if let Some(observers) = self.observers {
+                cluster.as_mesh(|mesh| observers.rendered(mesh, draw, outcome));
+            }
         }
         ControlFlow::Continue(())
     }

@@ -1,5 +1,5 @@
-//! One set-up triangle: its crossings, with a lane for each scanline, and its depths, with a lane for
-//! each subtile. Rows and columns count from its origin.
+//! One set-up *face*, which is a triangle or a convex quad: its crossings, with a lane for each scanline, and its
+//! depths, with a lane for each subtile. Rows and columns count from its origin.
 
 use super::rulers::subtile_starts;
 use super::setup::Setups;
@@ -7,15 +7,15 @@ use super::tiles::PixelRect;
 use crate::simd::{F32, I32, Simd};
 
 #[derive(Clone, Copy)]
-pub(super) struct Triangle<'a, S, const N: usize> {
+pub(super) struct Face<'a, S, const N: usize, const CORNERS: usize> {
     simd: S,
-    setups: &'a Setups<N>,
+    setups: &'a Setups<N, CORNERS>,
     index: usize,
 }
 
-impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
+impl<'a, S: Simd, const N: usize, const CORNERS: usize> Face<'a, S, N, CORNERS> {
     #[inline(always)]
-    pub(super) fn new(simd: S, setups: &'a Setups<N>, index: usize) -> Self {
+    pub(super) fn new(simd: S, setups: &'a Setups<N, CORNERS>, index: usize) -> Self {
         Self { simd, setups, index: index % N }
     }
 
@@ -40,33 +40,43 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
         self.splat(&self.setups.doubt)
     }
 
-    /// The crossing at the corner between the upper and lower edges.
+    /// The crossings at the upper corners of the lower and the closing edge.
     #[inline(always)]
-    pub(super) fn middle_column(&self) -> F32<S> {
-        self.splat(&self.setups.middle_column)
+    pub(super) fn corner_columns(&self) -> [F32<S>; 2] {
+        [self.splat(&self.setups.middle_column), self.splat(&self.setups.closing_column)]
     }
 
     #[inline(always)]
-    pub(super) fn sides(&self) -> Sides<S> {
-        let Setups { edges: [long, upper, lower], middle_row, last_row, .. } = self.setups;
+    pub(super) fn sides(&self) -> Sides<S, CORNERS> {
+        let Setups { edges, middle_row, last_row, end_rows, closing_row, .. } = self.setups;
+        let (mut starts, mut slopes) = ([self.splat(last_row); CORNERS], [self.splat(last_row); CORNERS]);
+        for (at, edge) in edges.iter().enumerate() {
+            (starts[at], slopes[at]) = (self.splat(&edge.start), self.splat(&edge.slope));
+        }
         Sides {
-            starts: [self.splat(&long.start), self.splat(&upper.start), self.splat(&lower.start)],
-            slopes: [self.splat(&long.slope), self.splat(&upper.slope), self.splat(&lower.slope)],
+            starts,
+            slopes,
             middle_row: self.splat(middle_row),
+            closing_row: self.splat(closing_row),
+            end_rows: [self.splat(&end_rows[0]), self.splat(&end_rows[1])],
             last_row: self.splat(last_row),
         }
     }
 
     #[inline(always)]
-    pub(super) fn fine_sides(&self) -> FineSides<S> {
-        let (Sides { starts: [long, upper, lower], slopes, middle_row, last_row }, doubt) =
+    pub(super) fn fine_sides(&self) -> FineSides<S, CORNERS> {
+        let (Sides { mut starts, slopes, middle_row, closing_row, end_rows, last_row }, doubt) =
             (self.sides(), self.doubt());
-        let bias = doubt * FINE;
+        for start in &mut starts {
+            *start = start.estimate(FINE, doubt * FINE);
+        }
         FineSides {
             sides: Sides {
-                starts: [long.estimate(FINE, bias), upper.estimate(FINE, bias), lower.estimate(FINE, bias)],
+                starts,
                 slopes,
                 middle_row: middle_row * FINE,
+                closing_row: closing_row * FINE,
+                end_rows: [end_rows[0] * FINE, end_rows[1] * FINE],
                 last_row: last_row * FINE,
             },
             doubt: doubt.estimate(2.0 * FINE, 2.0).truncate(),
@@ -87,18 +97,16 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
     /// [`FineSides::spans`], settled by integer remainders.
     #[inline(always)]
     pub(super) fn exact_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
-        let ([long, upper, lower], at, simd, sides) = (&self.setups.edges, self.index, self.simd, self.sides());
-        let is_upper = rows.lt(sides.middle_row);
-        let short_rows = rows.where_else(is_upper, rows - sides.middle_row);
-        let [long_estimate, short_estimate] = sides.estimates(rows);
-        let long =
-            corrected(long_estimate, rows.truncate() * long.dx[at] + long.numerator[at], I32::splat(simd, long.dy[at]));
-        let short = corrected(
-            short_estimate,
-            short_rows.truncate() * I32::splat(simd, upper.dx[at]).where_else(is_upper, lower.dx[at])
-                + I32::splat(simd, upper.numerator[at]).where_else(is_upper, lower.numerator[at]),
-            I32::splat(simd, upper.dy[at]).where_else(is_upper, lower.dy[at]),
-        );
+        let (sides, at) = (self.sides(), self.index);
+        let (mut numerators, mut rises) = ([rows; CORNERS], [rows; CORNERS]);
+        for (number, edge) in self.setups.edges.iter().enumerate() {
+            numerators[number] = (sides.along(number, rows).truncate() * edge.dx[at] + edge.numerator[at]).as_float();
+            rises[number] = I32::splat(self.simd, edge.dy[at]).as_float();
+        }
+        let (estimates, numerators, rises) =
+            (sides.estimates(rows), sides.on_rows(numerators, rows), sides.on_rows(rises, rows));
+        let long = corrected(estimates[0], numerators[0].bits(), rises[0].bits());
+        let short = corrected(estimates[1], numerators[1].bits(), rises[1].bits());
         [long, short.where_else(rows.ge(0.0) & rows.le(sides.last_row), long)]
     }
 
@@ -108,26 +116,51 @@ impl<'a, S: Simd, const N: usize> Triangle<'a, S, N> {
     }
 }
 
-/// The long, upper and lower edges, as lines in `f32`.
+/// The long, upper, lower and closing edges, as lines in `f32`. The rows are those of [`Setups`].
 #[derive(Clone, Copy)]
-pub(super) struct Sides<S: Simd> {
-    starts: [F32<S>; 3],
-    slopes: [F32<S>; 3],
+pub(super) struct Sides<S: Simd, const CORNERS: usize> {
+    starts: [F32<S>; CORNERS],
+    slopes: [F32<S>; CORNERS],
     pub(super) middle_row: F32<S>,
+    pub(super) closing_row: F32<S>,
+    end_rows: [F32<S>; 2],
     pub(super) last_row: F32<S>,
 }
 
-impl<S: Simd> Sides<S> {
-    /// Where the long edge and the other side cross each of the triangle's rows, in either order.
-    /// Truncated, these are exact for a small triangle, and within a pixel for any.
+impl<S: Simd, const CORNERS: usize> Sides<S, CORNERS> {
+    /// Where the two sides cross each of the face's rows, in either order.
+    /// Truncated, these are exact for a small face, and within a pixel for any.
     #[inline(always)]
     pub(super) fn estimates(&self, rows: F32<S>) -> [F32<S>; 2] {
-        let upper = rows.estimate(self.slopes[1], self.starts[1]);
-        let lower = (rows - self.middle_row).estimate(self.slopes[2], self.starts[2]);
-        [rows.estimate(self.slopes[0], self.starts[0]), upper.where_else(rows.lt(self.middle_row), lower)]
+        let mut crossings = self.starts;
+        for (edge, crossing) in crossings.iter_mut().enumerate() {
+            *crossing = self.along(edge, rows).estimate(self.slopes[edge], *crossing);
+        }
+        self.on_rows(crossings, rows)
     }
 
-    /// The estimates, truncated. They are equal on rows that the triangle does not reach.
+    /// Counts rows from an edge's first.
+    #[inline(always)]
+    fn along(&self, edge: usize, rows: F32<S>) -> F32<S> {
+        match edge {
+            2 => rows - self.middle_row,
+            3 => rows - self.closing_row,
+            _ => rows,
+        }
+    }
+
+    /// From a value for each edge, those of the two that cross each row.
+    #[inline(always)]
+    fn on_rows(&self, values: [F32<S>; CORNERS], rows: F32<S>) -> [F32<S>; 2] {
+        let (mut long, mut lower) = (values[0], values[2]);
+        if let Some(&closing) = values.get(3) {
+            long = long.where_else(rows.lt(self.end_rows[0]), closing);
+            lower = lower.where_else(rows.lt(self.end_rows[1]), closing);
+        }
+        [long, values[1].where_else(rows.lt(self.middle_row), lower)]
+    }
+
+    /// The estimates, truncated. They are equal on rows that the face does not reach.
     #[inline(always)]
     pub(super) fn spans(&self, rows: F32<S>) -> [I32<S>; 2] {
         let [long, short] = self.estimates(rows);
@@ -140,13 +173,13 @@ pub(super) const FINE: f32 = 65536.0;
 
 /// Sides whose estimates are a little too far right, so that the fraction tells whether to trust them.
 #[derive(Clone, Copy)]
-pub(super) struct FineSides<S: Simd> {
-    sides: Sides<S>,
+pub(super) struct FineSides<S: Simd, const CORNERS: usize> {
+    sides: Sides<S, CORNERS>,
     /// With a smaller fraction, the crossing may be in the pixel before.
     doubt: I32<S>,
 }
 
-impl<S: Simd> FineSides<S> {
+impl<S: Simd, const CORNERS: usize> FineSides<S, CORNERS> {
     /// Makes every estimate doubtful.
     #[inline(always)]
     pub(super) fn distrusted_if(self, is_distrusted: bool) -> Self {
@@ -162,7 +195,7 @@ impl<S: Simd> FineSides<S> {
     }
 }
 
-/// A bound on a triangle's depth in each subtile: the nearest for a query, else the farthest.
+/// A bound on a face's depth in each subtile: the nearest for a query, else the farthest.
 #[derive(Clone, Copy)]
 pub(super) struct DepthPlane<S: Simd, const QUERY: bool> {
     simd: S,
