@@ -6,9 +6,10 @@
 
 use super::footprint::{ClipBoxes, Lens, Projected};
 use super::outline::{ScreenBox, test_outline};
-use super::rect::{occluded_lanes, set_bits};
+use super::rect::{occluded_spans, set_bits};
 use super::tiles::{PixelRect, TileView};
 use super::viewport::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
+use super::window::Spans;
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
@@ -59,7 +60,9 @@ impl<S: Simd> BoxTester<'_, S> {
             let [first, last] = self.first_and_last(projected.pixels);
             let open =
                 on_screen & projected.is_placed.bits() & !self.seen_points(boxes.centre, [first, last], S::LANES);
-            let occluded = occluded_lanes(simd, self.tiles, [first, last], projected.depth, open);
+            let mut spans = Spans::<MAX_LANES>::new(self.tiles);
+            spans.set(0, [first, last], projected.depth);
+            let occluded = occluded_spans(simd, self.tiles, &spans, open.into()) as u32;
             for (lane, answer) in answers.iter_mut().enumerate() {
                 const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
                 *answer = ANSWERS[((on_screen >> lane & 1) + (occluded >> lane & 1)) as usize];
@@ -124,7 +127,7 @@ impl<S: Simd> BoxTester<'_, S> {
             (stored(boxes.centre), [stored(boxes.axes[0]), stored(boxes.axes[1]), stored(boxes.axes[2])]);
         let [depth, lift, pad_x, pad_y] = stored([projected.depth, projected.lift, projected.pad[0], projected.pad[1]]);
         let ([left, top], [right, bottom]) = (stored_i32(projected.pixels[0]), stored_i32(projected.pixels[1]));
-        for lane in set_bits(chosen) {
+        for lane in set_bits::<MAX_LANES>(chosen.into()) {
             let vector = |[x, y, z]: &[[f32; MAX_LANES]; 3]| [x[lane], y[lane], z[lane]];
             let shape = ScreenBox {
                 centre: vector(&centre),

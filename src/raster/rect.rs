@@ -5,7 +5,7 @@ use super::tiles::{
     Layers, PixelRect, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView,
 };
 use super::window::{Span, Spans, Window};
-use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
+use crate::simd::{F32, I32, Mask, Simd};
 
 /// Widens an extent that lies between two pixel centres to both of them.
 #[inline(always)]
@@ -50,38 +50,36 @@ fn open_subtiles<S: Simd>(simd: S, window: Window<'_>, depth: f32) -> u64 {
     )
 }
 
-/// [`occludes`] for each lane that has its bit set in `asked`, with few branches that depend on the data.
+/// [`occludes`] for each span that has its bit set in `asked`, with few branches that depend on the data.
 #[inline(always)]
-pub(super) fn occluded_lanes<S: Simd>(
+pub(super) fn occluded_spans<S: Simd, const N: usize>(
     simd: S,
     tiles: &TileView<'_>,
-    [first, last]: [[I32<S>; 2]; 2],
-    depths: F32<S>,
-    asked: u32,
-) -> u32 {
-    let (spans, mut depth, mut open) = (Spans::new(tiles, first, last), [0.0; MAX_LANES], [0; MAX_LANES]);
-    let (mut clear, mut unsettled) = (0, 0);
-    depths.store(&mut depth);
-    for lane in set_bits(asked) {
-        open[lane] = open_subtiles(simd, spans.window(lane), depth[lane]);
-        clear |= u32::from(open[lane] == 0) << lane;
+    spans: &Spans<'_, N>,
+    asked: u64,
+) -> u64 {
+    let (mut open, mut clear, mut unsettled) = ([0; N], 0, 0);
+    for at in set_bits::<N>(asked) {
+        open[at] = open_subtiles(simd, spans.window(at), spans.depths[at]);
+        clear |= u64::from(open[at] == 0) << at;
     }
-    for lane in set_bits(asked & !clear) {
-        unsettled |= u32::from(depth[lane] < spans.window(lane).first_working_depth(open[lane])) << lane;
+    for at in set_bits::<N>(asked & !clear) {
+        unsettled |= u64::from(spans.depths[at] < spans.window(at).first_working_depth(open[at])) << at;
     }
     let mut occluded = clear & spans.fitting;
-    for lane in set_bits(unsettled | clear & !spans.fitting) {
-        occluded |= u32::from(every_tile_occludes(simd, tiles, spans.span(lane), depth[lane])) << lane;
+    for at in set_bits::<N>(unsettled | clear & !spans.fitting) {
+        occluded |= u64::from(every_tile_occludes(simd, tiles, spans.span(at), spans.depths[at])) << at;
     }
     occluded
 }
 
+/// None is past the first `N`.
 #[inline(always)]
-pub(super) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+pub(super) fn set_bits<const N: usize>(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % MAX_LANES);
+        let at = (bits != 0).then_some(bits.trailing_zeros() as usize % N);
         bits &= bits.wrapping_sub(1);
-        lane
+        at
     })
 }
 

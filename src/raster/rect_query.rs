@@ -3,15 +3,18 @@
 use bytemuck::cast;
 use wide::{f32x4, i16x8};
 
-use super::rect::{occluded_lanes, occludes, occludes_span};
+use super::rect::{occluded_spans, occludes, occludes_span, set_bits};
 use super::tiles::{TileView, Tiles};
 use super::viewport::{SUBPIXEL_BITS, SUBPIXELS, Viewport, pulled_forward};
-use super::window::Span;
+use super::window::{Span, Spans};
 use crate::simd::{F32, I32, Simd, vectorized};
 use crate::{Rect, RectQuery, Visibility};
 
 /// A rectangle grows by this many subpixels, to cover snapping and the roundings here.
 const MARGIN: f32 = 2.0;
+
+/// A batch goes through each step this many at a time, so that their cache misses overlap.
+const RUN: usize = 64;
 
 /// Added to a rectangle's low and high sides, these give the first and last pixel centres that it reaches.
 const TO_FIRST: f32 = -MARGIN;
@@ -76,14 +79,29 @@ pub(crate) fn test_rects<S: Simd>(
     queries: &[RectQuery],
     answers: &mut [Visibility],
 ) {
-    let (queries, answers) = (queries.chunks_exact(S::LANES), answers.chunks_exact_mut(S::LANES));
-    let (last_queries, mut answers) = (queries.remainder(), answers);
+    let (queries, last_queries) = queries.split_at(queries.len() - queries.len() % S::LANES);
+    let (answers, last_answers) = answers.split_at_mut(queries.len());
     vectorized!(simd, {
-        for (queries, answers) in queries.zip(&mut answers) {
-            test_lanes(simd, viewport, &tiles.view(), queries, answers);
-        }
-        for (query, answer) in last_queries.iter().zip(answers.into_remainder()) {
+        for (query, answer) in last_queries.iter().zip(last_answers) {
             *answer = test_rect(simd, viewport, tiles, query);
+        }
+        if queries.is_empty() {
+            return;
+        }
+        let tiles = &tiles.view();
+        let mut spans = Spans::new(tiles);
+        for (queries, answers) in queries.chunks(RUN).zip(answers.chunks_mut(RUN)) {
+            let (mut on_screen, mut off_screen) = (0, 0);
+            for (register, queries) in queries.chunks_exact(S::LANES).enumerate() {
+                let at = register * S::LANES;
+                let [on, off] = place_lanes(simd, viewport, queries, at, &mut spans);
+                (on_screen, off_screen) = (on_screen | u64::from(on) << at, off_screen | u64::from(off) << at);
+            }
+            let occluded = occluded_spans(simd, tiles, &spans, on_screen);
+            for (at, answer) in answers.iter_mut().enumerate() {
+                *answer = self::answer(occluded >> at & 1 == 1);
+            }
+            set_bits::<RUN>(off_screen).for_each(|at| answers[at] = Visibility::ViewCulled);
         }
     });
 }
@@ -116,15 +134,16 @@ fn place(viewport: &Viewport, query: &RectQuery) -> Result<(Span, f32), Visibili
     Ok((Span { first, last }, pulled_forward(depth)))
 }
 
-/// [`place`] and the test, for exactly one register of queries.
+/// [`place`] for exactly one register of queries. Returns a bit for each that is to be tested, and for each that is
+/// off screen.
 #[inline(always)]
-fn test_lanes<S: Simd>(
+fn place_lanes<S: Simd>(
     simd: S,
     viewport: &Viewport,
-    tiles: &TileView<'_>,
     queries: &[RectQuery],
-    answers: &mut [Visibility],
-) {
+    at: usize,
+    spans: &mut Spans<'_, RUN>,
+) -> [u32; 2] {
     let corners = |query: usize| cast([queries[query].rect.min, queries[query].rect.max]);
     let [min_x, min_y, max_x, max_y] = F32::transpose([
         F32::join_quads(simd, |quad| corners(4 * quad)),
@@ -148,12 +167,6 @@ fn test_lanes<S: Simd>(
         let high = (high + (viewport.centre[axis] + TO_LAST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
         (first[axis], last[axis]) = (low.min(high), low.max(high));
     }
-    let occluded = occluded_lanes(simd, tiles, [first, last], depth, placed & !off_screen);
-    for (lane, answer) in answers.iter_mut().enumerate() {
-        *answer = if (placed & off_screen) >> lane & 1 == 1 {
-            Visibility::ViewCulled
-        } else {
-            self::answer(occluded >> lane & 1 == 1)
-        };
-    }
+    spans.set(at, [first, last], depth);
+    [placed & !off_screen, placed & off_screen]
 }

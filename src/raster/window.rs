@@ -94,40 +94,50 @@ impl<'a> Window<'a> {
     }
 }
 
-/// A register of spans, stored with their windows so that scalar code has little left to do.
-pub(super) struct Spans<'a> {
-    pixels: [[[i32; MAX_LANES]; 2]; 2],
-    blocks: FourBlocksList<'a>,
-    reach: [[i32; MAX_LANES]; 2],
-    /// A bit for each that ends in its window.
-    pub(super) fitting: u32,
+/// Up to 64 spans, stored with their windows so that scalar code has little left to do. The window of a span that
+/// does not fit one is made of the blocks at its corners.
+pub(super) struct Spans<'a, const N: usize> {
+    pixels: [[[i32; N]; 2]; 2],
+    blocks: FourBlocksList<'a, N>,
+    reach: [[i32; N]; 2],
+    pub(super) depths: [f32; N],
+    /// A bit for each that fits its window.
+    pub(super) fitting: u64,
 }
 
-impl<'a> Spans<'a> {
-    /// Only the lanes that are in the view's area mean anything.
+impl<'a, const N: usize> Spans<'a, N> {
     #[inline(always)]
-    pub(super) fn new<S: Simd>(tiles: &'a TileView<'_>, first: [I32<S>; 2], last: [I32<S>; 2]) -> Self {
-        let (mut pixels, mut reach) = ([[[0; MAX_LANES]; 2]; 2], [[0; MAX_LANES]; 2]);
+    pub(super) fn new(tiles: &'a TileView<'_>) -> Self {
+        let blocks = FourBlocksList::new(tiles);
+        Self { pixels: [[[0; N]; 2]; 2], blocks, reach: [[0; N]; 2], depths: [0.0; N], fitting: 0 }
+    }
+
+    /// Sets a register of spans, and forgets those after it. Only the ones in the view's area mean anything.
+    #[inline(always)]
+    pub(super) fn set<S: Simd>(&mut self, at: usize, [first, last]: [[I32<S>; 2]; 2], depths: F32<S>) {
+        assert!(at <= N - S::LANES);
         let mut fitting = u32::MAX;
         for (axis, block, subtile) in [(0, TILE_WIDTH, SUBTILE_WIDTH), (1, BLOCK_HEIGHT, SUBTILE_HEIGHT)] {
             let origin = first[axis] & -block;
             let (from, to) = ((first[axis] - origin) >> subtile.ilog2(), (last[axis] - origin) >> subtile.ilog2());
-            (from + (to.min(SIDE) << BLOCK.ilog2())).store(&mut reach[axis]);
+            (from + (to.min(to & (BLOCK - 1) | BLOCK) << BLOCK.ilog2())).store(&mut self.reach[axis][at..]);
             fitting &= to.lt(SIDE).bits();
-            first[axis].store(&mut pixels[0][axis]);
-            last[axis].store(&mut pixels[1][axis]);
+            first[axis].store(&mut self.pixels[0][axis][at..]);
+            last[axis].store(&mut self.pixels[1][axis][at..]);
         }
-        Self { pixels, blocks: tiles.four_blocks_list(first, last), reach, fitting }
+        self.blocks.set(at, first, last);
+        depths.store(&mut self.depths[at..]);
+        self.fitting = self.fitting & ((1 << at) - 1) | u64::from(fitting) << at;
     }
 
     #[inline(always)]
-    pub(super) fn span(&self, lane: usize) -> Span {
+    pub(super) fn span(&self, entry: usize) -> Span {
         let [first, last] = &self.pixels;
-        Span { first: [first[0][lane], first[1][lane]], last: [last[0][lane], last[1][lane]] }
+        Span { first: [first[0][entry], first[1][entry]], last: [last[0][entry], last[1][entry]] }
     }
 
     #[inline(always)]
-    pub(super) fn window(&self, lane: usize) -> Window<'a> {
-        Window { blocks: self.blocks.get(lane), reach: cast([self.reach[0][lane], self.reach[1][lane]]) }
+    pub(super) fn window(&self, entry: usize) -> Window<'a> {
+        Window { blocks: self.blocks.get(entry), reach: cast([self.reach[0][entry], self.reach[1][entry]]) }
     }
 }

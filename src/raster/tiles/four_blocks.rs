@@ -45,17 +45,36 @@ impl<'a> FourBlocks<'a> {
     }
 }
 
-/// [`FourBlocks`] for a register of rectangles.
-pub(in crate::raster) struct FourBlocksList<'a> {
+/// [`FourBlocks`] for `N` rectangles.
+pub(in crate::raster) struct FourBlocksList<'a, const N: usize> {
     view: &'a TileView<'a>,
-    offsets: [[i32; MAX_LANES]; 4],
+    offsets: [[i32; N]; 4],
 }
 
-impl<'a> FourBlocksList<'a> {
+impl<'a, const N: usize> FourBlocksList<'a, N> {
+    /// Panics if the view is empty.
     #[inline(always)]
-    pub(in crate::raster) fn get(&self, lane: usize) -> FourBlocks<'a> {
+    pub(in crate::raster) fn new(view: &'a TileView<'a>) -> Self {
+        assert!(!view.area.is_empty());
+        Self { view, offsets: [[0; N]; 4] }
+    }
+
+    /// Sets a register of entries to the blocks of the rectangles between these pixels, or to the view's nearest.
+    #[inline(always)]
+    pub(in crate::raster) fn set<S: Simd>(&mut self, at: usize, first: [I32<S>; 2], last: [I32<S>; 2]) {
+        let (PixelRect { min, end }, row_bytes) = (self.view.area, self.view.row_stride * BLOCK_BYTES);
+        for (axis, side, bytes) in [(0, TILE_WIDTH, BLOCK_BYTES), (1, BLOCK_HEIGHT, row_bytes)] {
+            let from = (first[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
+            let to = (last[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
+            (from * bytes as i32).store(&mut self.offsets[axis][at..]);
+            (to * bytes as i32).store(&mut self.offsets[2 + axis][at..]);
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::raster) fn get(&self, entry: usize) -> FourBlocks<'a> {
         let [left, top, right, bottom] = &self.offsets;
-        FourBlocks { view: self.view, offsets: cast([left[lane], top[lane], right[lane], bottom[lane]]) }
+        FourBlocks { view: self.view, offsets: cast([left[entry], top[entry], right[entry], bottom[entry]]) }
     }
 }
 
@@ -72,23 +91,5 @@ impl TileView<'_> {
             view: self,
             offsets: [offset(left), offset(top * self.row_stride), offset(right), offset(bottom * self.row_stride)],
         }
-    }
-
-    /// The blocks of the rectangles between these pixels, or the view's nearest. Panics if the view is empty.
-    #[inline(always)]
-    pub(in crate::raster) fn four_blocks_list<S: Simd>(
-        &self,
-        first: [I32<S>; 2],
-        last: [I32<S>; 2],
-    ) -> FourBlocksList<'_> {
-        let (PixelRect { min, end }, mut offsets) = (self.area, [[0; MAX_LANES]; 4]);
-        assert!(!self.area.is_empty());
-        for (axis, side, bytes) in [(0, TILE_WIDTH, BLOCK_BYTES), (1, BLOCK_HEIGHT, self.row_stride * BLOCK_BYTES)] {
-            let from = (first[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
-            let to = (last[axis].min(end[axis] - 1).max(min[axis]) - min[axis]) >> side.ilog2();
-            (from * bytes as i32).store(&mut offsets[axis]);
-            (to.min(from + 1) * bytes as i32).store(&mut offsets[2 + axis]);
-        }
-        FourBlocksList { view: self, offsets }
     }
 }
