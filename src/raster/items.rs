@@ -70,12 +70,12 @@ impl<const CORNERS: usize> Items<CORNERS> {
         columns.store(&mut self.columns[at..]);
     }
 
-    /// The most tiles in a face that is worth listing, among the first `faces`. Unless a good share are
+    /// The most tiles in a face that is worth listing, among the first `faces`. Unless some are
     /// tiny, sweeping triangles is faster. Quads take longer to start a sweep, and are never swept.
     #[inline(always)]
     pub(super) fn most_to_list(&self, faces: usize) -> i32 {
         let tiny: u32 = self.count[..faces].iter().map(|&count| u32::from(count <= 1)).sum();
-        if CORNERS == 4 || 4 * tiny as usize >= faces { max_items(CORNERS) as i32 } else { 0 }
+        if CORNERS == 4 || 16 * tiny as usize >= faces { max_items(CORNERS) as i32 } else { 0 }
     }
 
     #[inline(always)]
