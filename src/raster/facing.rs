@@ -11,8 +11,10 @@ use super::cluster::{Cluster, MAX_CLUSTER_QUADS, Quad};
 use crate::simd::{MAX_LANES, Simd};
 use crate::{Backface, Draw};
 
-/// Rounding a plane to bytes takes 1 of this, and arithmetic 0.1. The rest is for a bend in the quad.
 const TOLERANCE: f32 = 3.0;
+
+/// What is left of the tolerance for a bend in the quad. Rounding a plane to bytes takes 1, and arithmetic 0.1.
+const FOR_BEND: f64 = TOLERANCE as f64 - 1.1;
 
 /// Coordinates in which a cluster reaches about 1 from the origin, so that a byte says enough of a plane's offset.
 #[derive(Clone, Copy, Debug)]
@@ -29,9 +31,9 @@ impl Frame {
             let normal = (b - a).cross(c - a);
             normal.extend(normal.dot(Vec3::from(self.centre).as_dvec3() - a) / f64::from(self.unit)).normalize()
         });
-        // The second is the sine of the angle between each plane and their mean.
+        // `bend` is the sine of the angle between each plane and their mean.
         let (mean, bend) = ((first + second).normalize(), first.distance(second) / 2.0);
-        let plane = mean * ((f64::from(TOLERANCE) - 1.1) / bend).min(127.0);
+        let plane = mean * (FOR_BEND / bend).min(127.0);
         if plane.is_finite() { plane.round().to_array().map(|byte| byte as i8) } else { [0; 4] }
     }
 }

@@ -1,7 +1,7 @@
-//! How a tile takes in new coverage. A subtile has room for two depths, and a triangle brings a third.
+//! How a tile takes in new coverage. A subtile has room for two depths, and a face brings a third.
 //!
-//! Under both rules a reference depth only ever comes nearer, a triangle that is not in front of it
-//! changes nothing, and one that covers a subtile only raises it. The shortcuts for hidden triangles
+//! Under both rules a reference depth only ever comes nearer, a face that is not in front of it
+//! changes nothing, and one that covers a subtile only raises it. The shortcuts for hidden faces
 //! and whole tiles rely on those three facts to give the same bits.
 
 use super::tiles::{Layers, TILE_WIDTH, TileView, TileViewMut, tile_height};
@@ -37,7 +37,7 @@ fn raised<S: Simd>(reference: F32<S>, depth: F32<S>, fills: Mask<S>) -> F32<S> {
 
 #[inline(always)]
 fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
-    // Sort the triangle and the working layer. The nearer keeps the pixels that they share.
+    // Sort the face and the working layer. The nearer keeps the pixels that they share.
     let old_mask = old.mask.where_else(old.working.gt(old.reference), 0);
     let is_nearer = depth.gt(old.working);
     let (front, middle) = (depth.max(old.working), depth.min(old.working));

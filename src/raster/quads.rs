@@ -1,5 +1,6 @@
-//! The triangle stage for baked quads. One that is convex on screen goes on whole, and covers exactly the pixels
-//! of its two triangles. Where only one of them faces front, the other's own corner is moved onto the first corner.
+//! The triangle stage for baked quads. One that is convex and nearly flat on screen goes on whole, and covers
+//! exactly the pixels of its two triangles. Where only one of them faces front, the other's own corner is moved
+//! onto the first corner.
 
 use super::assemble::{Pause, gather, spans_centre};
 use super::cluster::MAX_CLUSTER_VERTICES;
@@ -10,6 +11,12 @@ use super::queue::{Corner, Queue};
 use super::render::QUEUED;
 use super::viewport::{SUBPIXELS, Viewport};
 use crate::simd::{F32, I32, Mask, Simd, vectorized};
+
+/// A bent quad is drawn behind its bend. A large one that would lose more of its depth is drawn as triangles.
+const MAX_GAP: f32 = 1.0 / 64.0;
+
+/// Below this doubled area, in square subpixels, a quad hides too little by itself for its bend to matter.
+const SMALL: f32 = (2 * 64 * 64 * SUBPIXELS * SUBPIXELS) as f32;
 
 /// Products of coordinates are exact below this.
 const EXACT: f32 = (1 << 24) as f32;
@@ -58,7 +65,7 @@ pub(super) fn assemble_quads<S: Simd>(
 /// How a quad's two triangles lie on screen.
 struct Halves<S: Simd> {
     are_front: [Mask<S>; 2],
-    /// Both are drawn but make no convex quad, or rounding leaves the side of one in doubt.
+    /// Both are drawn but make no convex and nearly flat quad, or rounding leaves the side of one in doubt.
     go_apart: Mask<S>,
 }
 
@@ -76,8 +83,11 @@ impl<S: Simd> Halves<S> {
         let (at_a, at_c) = (area(ab, ad).0, area(difference(d, c), difference(b, c)).0);
         let is_convex = signed(at_a, sign).min(signed(at_c, sign)).gt(0.0);
         let are_front = [first.gt(0.0), second.gt(0.0)];
-        let is_concave = are_front[0] & are_front[1] & !is_convex;
-        Self { are_front, go_apart: is_concave | is_folded | first_in_doubt | second_in_doubt }
+        // The volume between the corners is the area times the gap in depth between the diagonals.
+        let volume = ad[2] * first + ab[2] * second - ac[2] * signed(at_a, sign);
+        let is_flat = volume.abs().lt((first + second) * a[2] * MAX_GAP) | (first + second).lt(SMALL);
+        let is_unfit = are_front[0] & are_front[1] & !(is_convex & is_flat);
+        Self { are_front, go_apart: is_unfit | is_folded | first_in_doubt | second_in_doubt }
     }
 }
 

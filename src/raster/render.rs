@@ -50,7 +50,7 @@ pub(crate) fn render_mesh<S: Simd>(
     stream.outcome
 }
 
-/// Draws triangles that have been through the vertex and face stages.
+/// Draws triangles that have been through the vertex and triangle stages.
 pub(super) fn render_queue<S: Simd>(
     simd: S,
     viewport: &Viewport,

@@ -1,4 +1,4 @@
-//! Columns and rows, counted from a triangle's origin, as tables. The inner loops are short of arithmetic
+//! Columns and rows, counted from a face's origin, as tables. The inner loops are short of arithmetic
 //! units and not of loads.
 
 use super::setup::MAX_SMALL_AREA;
@@ -9,7 +9,7 @@ use crate::simd::{F32, I32, MAX_LANES, Simd};
 /// The guard band is no wider than this many tiles.
 const COLUMNS: usize = 512;
 
-/// No small triangle is this high, a tile above it included.
+/// No small face is this high, a tile above it included.
 const SMALL_ROWS: usize = 512;
 
 // Indices wrap, to save a bounds check, so a table that was too short would misplace pixels in silence.
@@ -55,7 +55,7 @@ pub(super) fn subtile_starts<S: Simd>(simd: S, column: usize) -> F32<S> {
     F32::repeat_quad(simd, &SUBTILE_STARTS[column % COLUMNS])
 }
 
-/// The scanlines of a small triangle's tile that begins at row `first`.
+/// The scanlines of a small face's tile that begins at row `first`.
 #[inline(always)]
 pub(super) fn scanlines<S: Simd>(simd: S, first: i32) -> F32<S> {
     F32::load(simd, &ROWS[(first + MAX_LANES as i32) as usize % SMALL_ROWS..])

@@ -148,7 +148,7 @@ impl<const N: usize, const CORNERS: usize> Setups<N, CORNERS> {
         origin: [I32<S>; 2],
         size: [F32<S>; 2],
     ) {
-        // A quad's plane is parallel to both its diagonals.
+        // A quad's plane is parallel to both its diagonals, so there `ab` runs from the fourth corner.
         let a = corners[0];
         let (ab, ac) = (difference(corners[1], corners[3 % CORNERS]), difference(corners[2], a));
         let per_area = F32::splat(simd, 1.0) / (ab[0] * ac[1] - ab[1] * ac[0]);

@@ -13,12 +13,13 @@ use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 /// The subtiles along each side of a block, and of a window.
 const BLOCK: i32 = 4;
 const SIDE: i32 = 2 * BLOCK;
+const REACHES: usize = (BLOCK * SIDE) as usize;
 
 /// For each axis and each [reach](Window::reach), the subtiles within it. A subtile's bit is
 /// `16 * block + lane`, with blocks row by row.
-static WITHIN_REACH: [[u64; 64]; 2] = {
-    let (mut sets, mut pair) = ([[0; 64]; 2], 0);
-    while pair < 64 * 64 {
+static WITHIN_REACH: [[u64; REACHES]; 2] = {
+    let (mut sets, mut pair) = ([[0; REACHES]; 2], 0);
+    while pair < REACHES as i32 * 64 {
         let (reach, bit) = (pair / 64, pair % 64);
         let (column, row) = (bit & 3 | bit >> 2 & 4, bit >> 2 & 3 | bit >> 3 & 4);
         sets[0][reach as usize] |= ((reach % BLOCK <= column && column <= reach / BLOCK) as u64) << bit;
@@ -49,11 +50,11 @@ impl Span {
     }
 }
 
-/// The window that holds a rectangle's first pixel in its first block.
+/// The blocks at a rectangle's corners, taken as if they were neighbours.
 #[derive(Clone, Copy)]
 pub(super) struct Window<'a> {
     blocks: FourBlocks<'a>,
-    /// On each axis, the first subtile touched plus [`BLOCK`] times the last, which is [`SIDE`] if past the window.
+    /// On each axis, the first subtile touched plus [`BLOCK`] times the last.
     reach: [u32; 2],
 }
 
@@ -84,7 +85,7 @@ impl<'a> Window<'a> {
             bits |= Mask::joined_bits(masks) << first_bit;
         }
         // A rectangle of one block across has read that block twice, and this drops the copy.
-        bits & WITHIN_REACH[0][self.reach[0] as usize % 64] & WITHIN_REACH[1][self.reach[1] as usize % 64]
+        bits & WITHIN_REACH[0][self.reach[0] as usize % REACHES] & WITHIN_REACH[1][self.reach[1] as usize % REACHES]
     }
 
     /// The working depth of the first of some `subtiles`.

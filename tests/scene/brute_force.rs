@@ -7,7 +7,7 @@ use masked_occlusion::{DepthBuffer, Visibility};
 
 use crate::support::Triangle;
 use crate::support::random::for_seeds;
-use crate::support::screen::Screen;
+use crate::support::screen::{Screen, depths};
 use crate::support::truth::Truth;
 use crate::world::World;
 
@@ -94,6 +94,25 @@ fn nothing_that_a_pixel_sees_is_culled() {
         }
     });
     assert!(occluded > 500, "{occluded}");
+}
+
+#[test]
+fn neither_a_pass_nor_its_playback_is_nearer_than_the_occluders() {
+    let mut covered = 0;
+    for_seeds(12, |rng| {
+        let (world, mut live) = (World::new(rng, 400), Screen::with_random_options(rng, 123, 77).buffer());
+        let view = world.view(rng);
+        live.set_view(&view).unwrap();
+        let mut replayed = live.clone();
+        live.start_recording().unwrap();
+        Pass::new().run(&world.scene, &view, &mut live).unwrap();
+        live.stop_recording().unwrap().play(&mut replayed).unwrap();
+        let truth = truth(&world, &view, &live);
+        truth.assert_never_nearer(&live);
+        truth.assert_never_nearer(&replayed);
+        covered += depths(&replayed).iter().filter(|&&depth| depth > 0.0).count();
+    });
+    assert!(covered > 10_000, "{covered}");
 }
 
 #[test]

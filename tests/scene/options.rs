@@ -6,7 +6,7 @@ use masked_occlusion::{Backface, DepthBuffer, DepthRange, Error, Options};
 
 use crate::stage::{Model, buffer, cube, far_cube, scene_of, view, wall};
 use crate::support::random::for_seeds;
-use crate::support::screen::{Screen, depths};
+use crate::support::screen::{Screen, assert_same_bits, depths};
 use crate::world::World;
 
 /// With these options: whether a near wall 128 pixels wide, and one that is farther and 21 pixels wide,
@@ -36,7 +36,12 @@ fn a_budget_bounds_the_memory_for_a_heap_of_overlapping_occluders() {
         scene.add(Instance::occluder(ball.clone()).with_transform(placed)).unwrap();
     }
     let mut pass = Pass::with_options(PassOptions::new().with_triangle_budget(10_000));
-    pass.run(&scene, &view(), &mut buffer()).unwrap();
+    let mut first = buffer();
+    pass.run(&scene, &view(), &mut first).unwrap();
+    for mut other in Screen::of(&first).on_each_backend().map(Screen::buffer) {
+        pass.run(&scene, &view(), &mut other).unwrap();
+        assert_same_bits(&other, &first, "back ends");
+    }
     assert!(pass.statistics().triangles_drawn > 9000, "{:?}", pass.statistics());
     assert!(pass.memory_bytes() < 32 << 20, "{}", pass.memory_bytes());
 }

@@ -126,6 +126,17 @@ fn a_bent_or_slanted_quad_is_never_too_near_and_loses_no_pixel() {
 }
 
 #[test]
+fn a_large_crease_keeps_the_depth_of_its_ridge() {
+    let positions = vec![[-1.0, -1.0, -4.0], [1.0, -1.0, -4.4], [1.0, 1.0, -4.0], [-1.0, 1.0, -4.4]];
+    let roof = Model { positions, triangles: vec![[0, 1, 2], [0, 2, 3]] }.bake(Backface::Clockwise);
+    let (view, mut buffer) = (crate::stage::view(), DepthBuffer::new(1024, 1024).unwrap());
+    buffer.set_view(&view).unwrap();
+    Pass::new().render_occluder(&roof, Transform::IDENTITY, &view, &mut buffer).unwrap();
+    let distance = 1.0 / buffer.depth_at(512, 512).unwrap();
+    assert!((4.0..4.05).contains(&distance), "{distance}");
+}
+
+#[test]
 fn a_flat_grid_is_drawn_as_one_quad_for_each_cell() {
     let mut buffer = Screen::new(256, 256, Options::new().with_statistics(true)).buffer();
     let (view, wall) = (crate::stage::view(), Model::wall(20, |_, _| true).bake(Backface::Clockwise));

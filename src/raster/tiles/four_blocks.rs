@@ -1,12 +1,11 @@
-//! Access to the first 2×2 blocks of a rectangle, with their addresses worked out in vector registers.
+//! Access to the blocks at a rectangle's corners, with their addresses worked out in vector registers.
 
 use bytemuck::cast;
 
 use super::{BLOCK_HEIGHT, Block, PixelRect, TILE_WIDTH, TileView, WORKING};
 use crate::simd::{I32, MAX_LANES, Simd};
 
-/// A block, the one to its right, and the two below. Where the rectangle does not reach the next one on an
-/// axis, the same block stands in for it.
+/// The blocks at a rectangle's corners, row by row. Where it is one block wide or high, they repeat.
 #[derive(Clone, Copy)]
 pub(in crate::raster) struct FourBlocks<'a> {
     view: &'a TileView<'a>,

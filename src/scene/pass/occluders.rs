@@ -220,7 +220,7 @@ impl<'a, S: Simd> Walk<'a, S> {
         let Frontier { opened, placements, .. } = &mut *self.frontier;
         let (transform, survey) = (&placements[placement as usize].transform, &mut opened[number].survey);
         let in_view = vectorized!(self.surveyor.simd, self.surveyor.model(lanes, transform, survey));
-        // Only under a budget does the number of opened nodes not depend on the back end and the threads.
+        // Without a budget, back ends and threads open different numbers of nodes, so the order must not follow that.
         let is_crowded = self.options.triangle_budget.is_some() && number >= CROWD;
         for lane in set_lanes(in_view) {
             let Survey { nearest, middle, .. } = &self.frontier.opened[number].survey;

@@ -9,8 +9,8 @@ use std::num::NonZeroUsize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PassOptions {
-    /// The most occluder triangles to draw, nearest first; by default no limit. Clusters that are
-    /// skipped do not count. With a budget, occluders are drawn on one thread.
+    /// The most occluder triangles to draw, nearest first; by default no limit. Clusters, of up to 256
+    /// triangles, are drawn whole, and those skipped do not count. With a budget, occluders are drawn on one thread.
     pub triangle_budget: Option<u64>,
     /// Leaves out an occluder whose world bounds are fewer than this many pixels both wide and high; by
     /// default 0.
