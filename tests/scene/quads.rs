@@ -126,6 +126,41 @@ fn a_bent_or_slanted_quad_is_never_too_near_and_loses_no_pixel() {
 }
 
 #[test]
+fn seen_from_its_edge_a_bent_quad_may_be_concave_or_folded() {
+    let mut apart = 0;
+    for_seeds(1500, |rng| {
+        let (screen, bend) = (Screen::random(rng), rng.around_zero(0.4));
+        let turn = Mat4::from_rotation_z(rng.around_zero(0.2))
+            * Mat4::from_rotation_x(rng.around_zero(0.3))
+            * Mat4::from_rotation_y(rng.around_zero(3.2));
+        let corners = [[-1.0, 0.0, 0.0], [0.0, bend, -1.0], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
+            .map(|corner| (turn.transform_point3(corner.into()) + Vec3::Z * 2.0).to_array());
+        let drawn = draw(rng, screen, corners);
+        if drawn.faces < 2 {
+            assert_same_coverage(&drawn);
+        }
+        apart += u64::from(drawn.faces == 2);
+    });
+    assert!(apart > 50, "{apart}");
+}
+
+#[test]
+fn a_sliver_whose_area_rounds_to_zero_keeps_its_pixel() {
+    let mut covered = 0;
+    for_seeds(12, |rng| {
+        // The long edge passes through one pixel centre, and the third corner is as near to it as can be.
+        let (screen, side) = (Screen::with_random_options(rng, 1024, 1024), rng.pick(&[-1.0, 1.0]));
+        let along = rng.int(400, 500) as f64;
+        let third = [301.0, 300.0].map(|step| 0.5 + (step * along + side) / 256.0);
+        let drawn =
+            draw(rng, screen, [[0.5; 2], third, [602.5, 600.5], [0.5; 2]].map(|place| screen.vertex(place, 2.0)));
+        assert_same_coverage(&drawn);
+        covered += drawn.apart.iter().filter(|&&depth| depth > 0.0).count();
+    });
+    assert!(covered > 0);
+}
+
+#[test]
 fn a_large_crease_keeps_the_depth_of_its_ridge() {
     let positions = vec![[-1.0, -1.0, -4.0], [1.0, -1.0, -4.4], [1.0, 1.0, -4.0], [-1.0, 1.0, -4.4]];
     let roof = Model { positions, triangles: vec![[0, 1, 2], [0, 2, 3]] }.bake(Backface::Clockwise);
