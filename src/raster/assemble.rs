@@ -25,7 +25,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
     queue: &mut Queue<QUEUED>,
 ) -> Pause {
     vectorized!(simd, {
-        let screen_end = [(viewport.width * SUBPIXELS) as f32, (viewport.height * SUBPIXELS) as f32];
+        let screen_end = viewport.end();
         let mut done = 0;
         while done < triangles.len() {
             if !queue.has_room_for(S::LANES) {
@@ -43,18 +43,11 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
                 }
                 (&padded[..S::LANES], (1 << rest.len()) - 1)
             };
-            let (a, b, c) =
-                (gather(simd, cache, batch, 0), gather(simd, cache, batch, 1), gather(simd, cache, batch, 2));
-            let corners = [a.0, b.0, c.0];
-            let in_view = (a.1 & b.1 & c.1 & OUTSIDE_ANY_PLANE).eq(0);
-            let needs_clipping = (a.1 | b.1 | c.1).lt(0);
-            let candidates =
-                !needs_clipping & spans_centre(&corners, 0, screen_end[0]) & spans_centre(&corners, 1, screen_end[1]);
+            let Gathered { corners, candidates, needs_clipper } = Gathered::new(simd, cache, batch, screen_end);
             let mut kept = facing_front(&corners, front_sign, candidates) & valid;
 
-            // Order matters to the merge, so only the triangles before a clipped one go on.
-            let clipped = (in_view & needs_clipping).bits() & valid;
-            kept &= (clipped & clipped.wrapping_neg()).wrapping_sub(1);
+            let clipped = needs_clipper.bits() & valid;
+            kept &= before_first(clipped);
             // Narrow registers pack slowly and are often empty; on the widest the branch costs more.
             if S::LANES == MAX_LANES || kept != 0 {
                 queue.push_lanes(&corners, kept);
@@ -68,9 +61,46 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
     })
 }
 
+/// A register of faces, sorted by what their bounds and flags say.
+pub(super) struct Gathered<S: Simd, const CORNERS: usize> {
+    pub(super) corners: [Corner<F32<S>>; CORNERS],
+    /// It needs no clipping, and may cover a pixel centre.
+    pub(super) candidates: Mask<S>,
+    /// It needs clipping, and may be in view.
+    pub(super) needs_clipper: Mask<S>,
+}
+
+impl<S: Simd, const CORNERS: usize> Gathered<S, CORNERS> {
+    #[inline(always)]
+    pub(super) fn new<I: Copy + Into<u32>, const SLOTS: usize>(
+        simd: S,
+        cache: &VertexCache<SLOTS>,
+        batch: &[[I; CORNERS]],
+        screen_end: [f32; 2],
+    ) -> Self {
+        let (first, flags) = gather(simd, cache, batch, 0);
+        let (mut corners, mut all_flags, mut any_flags) = ([first; CORNERS], flags, flags);
+        for (at, corner) in corners.iter_mut().enumerate().skip(1) {
+            let flags;
+            (*corner, flags) = gather(simd, cache, batch, at);
+            (all_flags, any_flags) = (all_flags & flags, any_flags | flags);
+        }
+        let (in_view, needs_clipping) = ((all_flags & OUTSIDE_ANY_PLANE).eq(0), any_flags.lt(0));
+        let candidates =
+            !needs_clipping & spans_centre(&corners, 0, screen_end[0]) & spans_centre(&corners, 1, screen_end[1]);
+        Self { corners, candidates, needs_clipper: in_view & needs_clipping }
+    }
+}
+
+/// The lanes before the first that is set aside. Order matters to the merge, so only those may go on.
+#[inline(always)]
+pub(super) fn before_first(set_aside: u32) -> u32 {
+    (set_aside & set_aside.wrapping_neg()).wrapping_sub(1)
+}
+
 /// One corner of each face, and its flags.
 #[inline(always)]
-pub(super) fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize>(
+fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize>(
     simd: S,
     cache: &VertexCache<SLOTS>,
     batch: &[[I; CORNERS]],
@@ -87,7 +117,7 @@ pub(super) fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const COR
 
 /// Whether the face's extent along an axis holds the centre of a pixel on screen.
 #[inline(always)]
-pub(super) fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, screen_end: f32) -> Mask<S> {
+fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, screen_end: f32) -> Mask<S> {
     let [low, high] = range(corners, axis);
     (low.max(0.0).truncate() | (SUBPIXELS - 1)).lt(high.min(screen_end).truncate())
 }

@@ -6,13 +6,13 @@
 
 use super::footprint::{ClipBoxes, Lens, Projected};
 use super::outline::{ScreenBox, test_outline};
-use super::rect::{occluded_spans, set_bits};
+use super::rect::occluded_spans;
 use super::tiles::{PixelRect, TileView};
 use super::viewport::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
 use super::window::Spans;
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
-use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
+use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, set_lanes, vectorized};
 
 const CORNERS: usize = 8;
 
@@ -127,7 +127,7 @@ impl<S: Simd> BoxTester<'_, S> {
             (stored(boxes.centre), [stored(boxes.axes[0]), stored(boxes.axes[1]), stored(boxes.axes[2])]);
         let [depth, lift, pad_x, pad_y] = stored([projected.depth, projected.lift, projected.pad[0], projected.pad[1]]);
         let ([left, top], [right, bottom]) = (stored_i32(projected.pixels[0]), stored_i32(projected.pixels[1]));
-        for lane in set_bits::<MAX_LANES>(chosen.into()) {
+        for lane in set_lanes(chosen) {
             let vector = |[x, y, z]: &[[f32; MAX_LANES]; 3]| [x[lane], y[lane], z[lane]];
             let shape = ScreenBox {
                 centre: vector(&centre),

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::facing::Frame;
-use super::project::{VertexCache, project, transposed_slot};
+use super::project::{NEEDS_CLIPPING, VertexCache, project, transposed_slot};
 use super::viewport::Viewport;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 use crate::{Draw, Mesh};
@@ -18,7 +18,7 @@ pub(crate) const MAX_CLUSTER_QUADS: usize = 128;
 pub(crate) type Quad<T> = [T; 4];
 
 /// A quad's one or two triangles.
-pub(super) fn halves<T: Copy + PartialEq>([a, b, c, d]: Quad<T>) -> impl Iterator<Item = [T; 3]> {
+pub(crate) fn halves<T: Copy + PartialEq>([a, b, c, d]: Quad<T>) -> impl Iterator<Item = [T; 3]> {
     [[a, b, c], [a, c, d]].into_iter().take(if d == a { 1 } else { 2 })
 }
 
@@ -105,7 +105,7 @@ impl<'a> Cluster<'a> {
             let position = [load(simd, x, lane), load(simd, y, lane), load(simd, z, lane)];
             let mut projected = project(simd, viewport, draw, position);
             if !FLAGGED {
-                flags = flags | projected.flags & i32::MIN;
+                flags = flags | projected.flags & NEEDS_CLIPPING;
                 projected.flags = I32::splat(simd, 0);
             }
             cache.put_transposed(first, projected);

@@ -57,7 +57,7 @@ pub(crate) use batch::{Batch, BatchScratch};
 pub(crate) use bin::hides_occluder;
 pub(crate) use bin::{BinScratch, Lists};
 pub(crate) use boxes::BoxTester;
-pub(crate) use cluster::{Cluster, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad};
+pub(crate) use cluster::{Cluster, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
 pub(crate) use facing::{Eye, Frame};
 pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
 pub(crate) use grid::Grid;

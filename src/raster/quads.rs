@@ -2,11 +2,11 @@
 //! exactly the pixels of its two triangles. Where only one of them faces front, the other's own corner is moved
 //! onto the first corner.
 
-use super::assemble::{Pause, gather, spans_centre};
+use super::assemble::{Gathered, Pause, before_first};
 use super::cluster::MAX_CLUSTER_VERTICES;
 use super::corners::{difference, either};
 use super::facing::FrontQuads;
-use super::project::{OUTSIDE_ANY_PLANE, VertexCache};
+use super::project::VertexCache;
 use super::queue::{Corner, Queue};
 use super::render::QUEUED;
 use super::viewport::{SUBPIXELS, Viewport};
@@ -33,25 +33,19 @@ pub(super) fn assemble_quads<S: Simd>(
     queue: &mut Queue<QUEUED, 4>,
 ) -> Pause {
     vectorized!(simd, {
-        let screen_end = [(viewport.width * SUBPIXELS) as f32, (viewport.height * SUBPIXELS) as f32];
+        let screen_end = viewport.end();
         let mut done = first;
         while done < quads.len {
             if !queue.has_room_for(S::LANES) {
                 return Pause::QueueFull(done);
             }
             let (batch, valid) = (&quads.slots[done..][..S::LANES], (1 << S::LANES.min(quads.len - done)) - 1);
-            let ((a, a_flags), (b, b_flags)) = (gather(simd, cache, batch, 0), gather(simd, cache, batch, 1));
-            let ((c, c_flags), (d, d_flags)) = (gather(simd, cache, batch, 2), gather(simd, cache, batch, 3));
-            let in_view = (a_flags & b_flags & c_flags & d_flags & OUTSIDE_ANY_PLANE).eq(0);
-            let needs_clipping = (a_flags | b_flags | c_flags | d_flags).lt(0);
-            let corners = [a, b, c, d];
-            let candidates =
-                !needs_clipping & spans_centre(&corners, 0, screen_end[0]) & spans_centre(&corners, 1, screen_end[1]);
+            let Gathered { corners: corners @ [a, b, c, d], candidates, needs_clipper } =
+                Gathered::new(simd, cache, batch, screen_end);
             let Halves { are_front: [has_b, has_d], go_apart } = Halves::new(simd, corners, front_sign);
 
-            // Order matters to the merge, so only the quads before one that is set apart go on.
-            let apart = (in_view & needs_clipping | candidates & go_apart).bits() & valid;
-            let kept = (candidates & (has_b | has_d)).bits() & valid & (apart & apart.wrapping_neg()).wrapping_sub(1);
+            let apart = (needs_clipper | candidates & go_apart).bits() & valid;
+            let kept = (candidates & (has_b | has_d)).bits() & valid & before_first(apart);
             queue.push_lanes(&[a, either(has_b, b, a), c, either(has_d, d, a)], kept);
             if apart != 0 {
                 return Pause::SetAside(done + apart.trailing_zeros() as usize);

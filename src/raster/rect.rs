@@ -5,7 +5,7 @@ use super::tiles::{
     Layers, PixelRect, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView,
 };
 use super::window::{Span, Spans, Window};
-use crate::simd::{F32, I32, Mask, Simd};
+use crate::simd::{F32, I32, Mask, Simd, set_bits};
 
 /// Widens an extent that lies between two pixel centres to both of them.
 #[inline(always)]
@@ -71,16 +71,6 @@ pub(super) fn occluded_spans<S: Simd, const N: usize>(
         occluded |= u64::from(every_tile_occludes(simd, tiles, spans.span(at), spans.depths[at])) << at;
     }
     occluded
-}
-
-/// None is past the first `N`.
-#[inline(always)]
-pub(super) fn set_bits<const N: usize>(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let at = (bits != 0).then_some(bits.trailing_zeros() as usize % N);
-        bits &= bits.wrapping_sub(1);
-        at
-    })
 }
 
 /// [`occludes_span`] where no window settles it.

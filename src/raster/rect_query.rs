@@ -3,11 +3,11 @@
 use bytemuck::cast;
 use wide::{f32x4, i16x8};
 
-use super::rect::{occluded_spans, occludes, occludes_span, set_bits};
+use super::rect::{occluded_spans, occludes, occludes_span};
 use super::tiles::{TileView, Tiles};
 use super::viewport::{SUBPIXEL_BITS, SUBPIXELS, Viewport, pulled_forward};
 use super::window::{Span, Spans};
-use crate::simd::{F32, I32, Simd, vectorized};
+use crate::simd::{F32, I32, Simd, set_bits, vectorized};
 use crate::{Rect, RectQuery, Visibility};
 
 /// A rectangle grows by this many subpixels, to cover snapping and the roundings here.

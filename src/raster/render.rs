@@ -22,8 +22,8 @@ pub(super) const QUEUED: usize = 128;
 
 #[derive(Zeroable)]
 pub(crate) struct RenderScratch {
-    pub(super) stream: StreamScratch<SLOTS, QUEUED>,
-    pub(super) draw: DrawScratch,
+    stream: StreamScratch<SLOTS, QUEUED>,
+    draw: DrawScratch,
 }
 
 #[derive(Zeroable)]

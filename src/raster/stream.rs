@@ -76,16 +76,11 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
     /// Breaks if the sink does.
     pub(super) fn run(&mut self) -> ControlFlow<()> {
         self.scratch.queue.clear();
-        self.feed()?;
-        self.flush()
-    }
-
-    /// Adds to what is queued, and leaves the last triangles there.
-    pub(super) fn feed(&mut self) -> ControlFlow<()> {
         match self.mesh.triangles {
-            Triangles::U16(triangles) => self.run_indexed(triangles),
-            Triangles::U32(triangles) => self.run_indexed(triangles),
+            Triangles::U16(triangles) => self.run_indexed(triangles)?,
+            Triangles::U32(triangles) => self.run_indexed(triangles)?,
         }
+        self.flush()
     }
 
     fn run_indexed<I: Pod + Into<u32>>(&mut self, triangles: &[[I; 3]]) -> ControlFlow<()> {

@@ -94,6 +94,12 @@ impl Viewport {
         }
     }
 
+    /// The width and height in subpixels.
+    #[inline(always)]
+    pub(super) fn end(&self) -> [f32; 2] {
+        [(self.width * SUBPIXELS) as f32, (self.height * SUBPIXELS) as f32]
+    }
+
     /// Whether `pixels` reach into a subtile that the buffer's right or bottom edge cuts.
     #[inline(always)]
     pub(super) fn meets_cut_subtile(&self, pixels: PixelRect) -> bool {

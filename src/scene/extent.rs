@@ -175,16 +175,6 @@ fn sort_key(size: f32, number: u32) -> u64 {
     u64::from(size.abs().to_bits()) << 32 | u64::from(number)
 }
 
-/// The positions of the set bits, lowest first.
-#[inline(always)]
-pub(super) fn set_lanes(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % WIDTH);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
-}
-
 /// Bits that are ordered as the float is.
 #[inline(always)]
 pub(super) fn ordered_bits(value: f32) -> u32 {

@@ -60,7 +60,7 @@ impl Occluder {
 
     /// The bytes that it and its clones share.
     ///
-    #[doc = example!("assert!(wall.memory_bytes() < 2048);")]
+    #[doc = example!("assert!(wall.memory_bytes() < 1024);")]
     #[must_use]
     pub fn memory_bytes(&self) -> usize {
         self.0.memory_bytes()

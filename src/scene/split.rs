@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::extent::{Entry, Extent, ordered_bits, set_lanes};
+use super::extent::{Entry, Extent, ordered_bits};
 use super::storage::bytes_of;
+use crate::simd::set_lanes;
 
 /// An axis is tried if the centres spread along it by this share of their widest spread.
 const MIN_SPREAD: f32 = 0.6;

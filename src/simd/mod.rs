@@ -4,6 +4,7 @@
 //! makes its instructions safe to call.
 
 mod backend;
+mod bits;
 mod pair;
 mod portable;
 mod prefetch;
@@ -15,6 +16,7 @@ mod x86;
 
 pub use backend::Backend;
 pub(crate) use backend::{Cpu, dispatch};
+pub(crate) use bits::{set_bits, set_lanes};
 use pair::Pair;
 pub(crate) use portable::Portable;
 pub(crate) use prefetch::{ReadAhead, prefetch, prefetch_line};

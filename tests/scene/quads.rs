@@ -102,7 +102,16 @@ fn at_one_depth_any_quad_covers_exactly_what_its_triangles_do() {
     assert!(by_faces[1] > 1000 && by_faces[2] > 100, "{by_faces:?}");
 }
 
-/// Triangles at different depths may lose coverage in the merge, so only a quad that stays whole must have it all.
+/// Returns the number of faces. Triangles at different depths may lose coverage in the merge, so only a quad that stays
+/// whole must have it all.
+fn draw_bent(rng: &mut Rng, screen: Screen, corners: [[f32; 3]; 4]) -> u64 {
+    let drawn = draw(rng, screen, corners);
+    if drawn.faces < 2 {
+        assert_same_coverage(&drawn);
+    }
+    drawn.faces
+}
+
 #[test]
 fn a_bent_or_slanted_quad_is_never_too_near_and_loses_no_pixel() {
     let mut whole = 0;
@@ -116,11 +125,7 @@ fn a_bent_or_slanted_quad_is_never_too_near_and_loses_no_pixel() {
         shares[rng.below(4)] += rng.around_zero(bend);
         let places = places(rng, screen);
         let corners = [0, 1, 2, 3].map(|corner| screen.vertex(places[corner], w / (1.0 + shares[corner])));
-        let drawn = draw(rng, screen, corners);
-        if drawn.faces < 2 {
-            assert_same_coverage(&drawn);
-        }
-        whole += u64::from(drawn.faces == 1);
+        whole += u64::from(draw_bent(rng, screen, corners) == 1);
     });
     assert!(whole > 800, "{whole}");
 }
@@ -135,11 +140,7 @@ fn seen_from_its_edge_a_bent_quad_may_be_concave_or_folded() {
             * Mat4::from_rotation_y(rng.around_zero(3.2));
         let corners = [[-1.0, 0.0, 0.0], [0.0, bend, -1.0], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
             .map(|corner| (turn.transform_point3(corner.into()) + Vec3::Z * 2.0).to_array());
-        let drawn = draw(rng, screen, corners);
-        if drawn.faces < 2 {
-            assert_same_coverage(&drawn);
-        }
-        apart += u64::from(drawn.faces == 2);
+        apart += u64::from(draw_bent(rng, screen, corners) == 2);
     });
     assert!(apart > 50, "{apart}");
 }

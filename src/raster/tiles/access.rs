@@ -7,8 +7,7 @@ use std::ptr::NonNull;
 use std::slice;
 
 use super::{
-    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, PixelRect, REFERENCE, TILE_WIDTH, TileView, TileViewMut, WORKING,
-    first_lane,
+    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, PixelRect, REFERENCE, TileView, TileViewMut, WORKING, first_lane,
 };
 use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
 
@@ -168,10 +167,8 @@ impl<S: Simd> TileList<'_, S> {
     /// Sets a register of entries to the tiles that hold these pixels, or to the view's nearest.
     #[inline(always)]
     pub(in crate::raster) fn set(&mut self, at: usize, x: I32<S>, y: I32<S>) {
-        let PixelRect { min, end } = self.view.area;
-        let (x, y) = (x.min(end[0] - 1).max(min[0]) - min[0], y.min(end[1] - 1).max(min[1]) - min[1]);
-        let block = (y >> BLOCK_HEIGHT.ilog2()) * self.view.row_stride as i32 + (x >> TILE_WIDTH.ilog2());
-        (block << MAX_LANES.ilog2() | y & (MAX_LANES - S::LANES) as i32).store(&mut self.offsets[at..]);
+        let ([_, y], block) = self.view.blocks_at([x, y]);
+        (block | y & (MAX_LANES - S::LANES) as i32).store(&mut self.offsets[at..]);
     }
 
     #[inline(always)]

@@ -200,6 +200,15 @@ impl TileView<'_> {
         [x / TILE_WIDTH as usize, y / BLOCK_HEIGHT as usize]
     }
 
+    /// Moves each pixel to the area's nearest, counted from its corner, and tells how many lanes on its block begins.
+    #[inline(always)]
+    fn blocks_at<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> ([I32<S>; 2], I32<S>) {
+        let PixelRect { min, end } = self.area;
+        let (x, y) = (x.min(end[0] - 1).max(min[0]) - min[0], y.min(end[1] - 1).max(min[1]) - min[1]);
+        let block = (y >> BLOCK_HEIGHT.ilog2()) * self.row_stride as i32 + (x >> TILE_WIDTH.ilog2());
+        ([x, y], block << MAX_LANES.ilog2())
+    }
+
     /// The block that holds a pixel. Panics if that is not one of this view's.
     #[inline(always)]
     fn block(&self, plane: usize, x: i32, y: i32) -> NonNull<Block> {

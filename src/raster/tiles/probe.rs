@@ -1,19 +1,17 @@
 //! Reads the depths of a register of pixels anywhere in a view.
 
-use super::{BLOCK_HEIGHT, MASK, PixelRect, REFERENCE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, WORKING};
+use super::{BLOCK_HEIGHT, MASK, REFERENCE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, WORKING};
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 impl TileView<'_> {
     /// The depth held for the first `lanes` pixels, or for the view's nearest. Panics if the view is empty.
     #[inline(always)]
-    pub(in crate::raster) fn depths_at<S: Simd>(&self, simd: S, [x, y]: [I32<S>; 2], lanes: usize) -> F32<S> {
-        let PixelRect { min, end } = self.area;
+    pub(in crate::raster) fn depths_at<S: Simd>(&self, simd: S, pixels: [I32<S>; 2], lanes: usize) -> F32<S> {
         assert!(!self.area.is_empty());
-        let (x, y) = (x.min(end[0] - 1).max(min[0]) - min[0], y.min(end[1] - 1).max(min[1]) - min[1]);
-        let block = (y >> BLOCK_HEIGHT.ilog2()) * self.row_stride as i32 + (x >> TILE_WIDTH.ilog2());
+        let ([x, y], block) = self.blocks_at(pixels);
         let lane = y & (BLOCK_HEIGHT - SUBTILE_HEIGHT) | (x & (TILE_WIDTH - 1)) >> SUBTILE_WIDTH.ilog2();
         let [mut offsets, mut bits, mut depths] = [[0; MAX_LANES]; 3];
-        (block << MAX_LANES.ilog2() | lane).store(&mut offsets);
+        (block | lane).store(&mut offsets);
         ((y & (SUBTILE_HEIGHT - 1)) << SUBTILE_WIDTH.ilog2() | x & (SUBTILE_WIDTH - 1)).store(&mut bits);
         for lane in 0..lanes.min(S::LANES) {
             // SAFETY: the offset is that of a subtile in the area, which nothing writes while `self` is borrowed.

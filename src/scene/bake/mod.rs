@@ -12,7 +12,7 @@ use weld::Welded;
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
 use super::storage::bytes_of;
-use crate::raster::{Cluster, Frame, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad};
+use crate::raster::{Cluster, Frame, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
 use crate::{Backface, Mesh};
 
 /// Set in a child that is a cluster, not a node.
@@ -146,7 +146,7 @@ impl Baker<'_> {
             lines: first_line..lines.len() as u32,
             quad_count: quads.len() as u16,
             vertex_count: vertices.len() as u16,
-            triangle_count: quads.iter().map(|[a, _, _, d]| if d == a { 1 } else { 2 }).sum(),
+            triangle_count: quads.iter().copied().flat_map(halves).count() as u16,
             frame,
         });
     }

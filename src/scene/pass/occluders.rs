@@ -17,11 +17,11 @@ use crate::buffer::Observers;
 use crate::geometry::Transform;
 use crate::raster::{Batch, Eye};
 use crate::scene::bake::{Baked, CLUSTER};
-use crate::scene::extent::{Lanes, WIDTH, ordered_bits, set_lanes};
+use crate::scene::extent::{Lanes, WIDTH, ordered_bits};
 use crate::scene::storage::bytes_of;
 use crate::scene::tree::{ITEM_NUMBER, Root};
 use crate::scene::{Occluder, Scene};
-use crate::simd::{Simd, prefetch, vectorized};
+use crate::simd::{Simd, prefetch, set_lanes, vectorized};
 
 /// What to draw.
 #[derive(Clone, Copy)]

@@ -9,10 +9,10 @@ use super::survey::{InView, Survey, Surveyor};
 use crate::geometry::{Aabb, OrientedLanes, Transform, View};
 use crate::raster::{BoxTester, Lens, TileView};
 use crate::scene::Scene;
-use crate::scene::extent::{Lanes, WIDTH, set_lanes};
+use crate::scene::extent::{Lanes, WIDTH};
 use crate::scene::storage::{bytes_of, extend_to, prefetch_value};
 use crate::scene::tree::ITEM_NUMBER;
-use crate::simd::{I32, MAX_LANES, Simd, dispatch, vectorized};
+use crate::simd::{I32, MAX_LANES, Simd, dispatch, set_lanes, vectorized};
 use crate::{DepthBuffer, Visibility};
 
 /// Slots lie in no useful order, so each is fetched this many boxes before its test.
