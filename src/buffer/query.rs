@@ -1,5 +1,5 @@
 use super::DepthBuffer;
-use crate::simd::{Simd, dispatch};
+use crate::simd::{Simd, dispatch, vectorized};
 use crate::{Draw, Error, Mesh, Rect, RectQuery, Visibility, raster};
 
 impl DepthBuffer {
@@ -33,10 +33,7 @@ impl DepthBuffer {
     #[inline(always)]
     fn answer_rect(&self, query: &RectQuery) -> Visibility {
         // Two pointers by value are passed in registers.
-        dispatch!(self.cpu, simd => simd.vectorize(
-            #[inline(always)]
-            move || raster::test_rect(simd, &self.viewport, &self.tiles, query),
-        ))
+        dispatch!(self.cpu, simd => vectorized!(simd, move raster::test_rect(simd, &self.viewport, &self.tiles, query)))
     }
 
     #[cold]

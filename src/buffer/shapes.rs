@@ -2,7 +2,7 @@
 
 use super::DepthBuffer;
 use crate::geometry::{Aabb, Bounds, BoxLanes, OrientedBox, OrientedLanes, Sphere, View};
-use crate::raster::{BoxTester, ClipBoxes, Lens};
+use crate::raster::{BoxProjector, BoxTester, ClipBoxes};
 use crate::simd::{MAX_LANES, Simd, dispatch, vectorized};
 use crate::{Error, Visibility};
 
@@ -114,9 +114,9 @@ impl DepthBuffer {
     /// Culls whole registers by the frustum first, so that the rest of the query runs on full ones.
     fn test_shapes_on<S: Simd, T: Shape>(&self, simd: S, view: &View, shapes: &[T], answers: &mut [Visibility]) {
         vectorized!(simd, {
-            let lens = Lens::new(&self.viewport, view);
-            let lens = if T::IS_IN_WORLD_SPACE { lens.for_world_bounds(view) } else { lens };
-            let tester = BoxTester { simd, view, lens, tiles: &self.tiles.view() };
+            let projector = BoxProjector::new(&self.viewport, view);
+            let projector = if T::IS_IN_WORLD_SPACE { projector.for_world_bounds(view) } else { projector };
+            let tester = BoxTester { simd, view, projector, tiles: &self.tiles.view() };
             for (shapes, answers) in shapes.chunks(RUN).zip(answers.chunks_mut(RUN)) {
                 answers.fill(Visibility::ViewCulled);
                 let (mut survivors, mut count) = ([0_u8; RUN], 0);

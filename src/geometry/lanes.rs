@@ -4,7 +4,7 @@
 //! every allowance for rounding. It is NaN or infinite if any input is, and then no test culls.
 
 use super::{Aabb, Frustum, OrientedBox, Sphere, Transform};
-use crate::simd::{F32, Mask, Quad, Simd};
+use crate::simd::{F32, FourLanes, Mask, Simd};
 
 /// A node's magnitude is this many times a query's, which covers the rounding of both.
 const NODE_ALLOWANCE: f32 = 8.0;
@@ -202,13 +202,13 @@ fn corners<'a, S: Simd>(simd: S, get: impl Fn(usize) -> &'a Aabb) -> [[F32<S>; 3
 }
 
 #[inline(always)]
-fn quad_at(words: &[u32], at: usize) -> Quad {
+fn quad_at(words: &[u32], at: usize) -> FourLanes {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[at..at + 4]))
 }
 
 /// Four registers that hold the four words of `quad(n)` in lane `n`.
 #[inline(always)]
-fn transposed<S: Simd>(simd: S, quad: impl Fn(usize) -> Quad) -> [F32<S>; 4] {
+fn transposed<S: Simd>(simd: S, quad: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
     F32::transpose([
         F32::join_quads(
             simd,

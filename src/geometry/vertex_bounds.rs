@@ -2,7 +2,7 @@
 
 use super::Aabb;
 use crate::Vertices;
-use crate::simd::{Cpu, F32, MAX_LANES, Quad, Simd, dispatch, vectorized};
+use crate::simd::{Cpu, F32, FourLanes, MAX_LANES, Simd, dispatch, vectorized};
 
 pub(super) fn bounds(vertices: &Vertices<'_>) -> Option<Aabb> {
     if vertices.is_empty() {
@@ -23,7 +23,8 @@ pub(super) fn bounds(vertices: &Vertices<'_>) -> Option<Aabb> {
 #[inline(always)]
 fn bounds_or_nan<S: Simd>(simd: S, vertices: &Vertices<'_>) -> Aabb {
     let (streams @ [x, y, z], stride, last) = (vertices.streams(false), vertices.stride(), vertices.len() - 1);
-    let read = |bytes: &[u8], at: usize| bytemuck::pod_read_unaligned::<Quad>(&bytes[at..at + size_of::<Quad>()]);
+    let read =
+        |bytes: &[u8], at: usize| bytemuck::pod_read_unaligned::<FourLanes>(&bytes[at..at + size_of::<FourLanes>()]);
     let mut bounds = Aabb::new(vertices.position(last, false), vertices.position(last, false));
 
     // The last vertex may not have 16 bytes to read, so it is left to the loop at the end.
@@ -33,7 +34,7 @@ fn bounds_or_nan<S: Simd>(simd: S, vertices: &Vertices<'_>) -> Aabb {
         for (axis, stream) in streams.into_iter().enumerate() {
             let mut range = Range::new(simd);
             for run in stream[..done * stride].chunks_exact(S::LANES * stride) {
-                range.add(F32::join_quads(simd, |quad| read(run, quad * size_of::<Quad>())));
+                range.add(F32::join_quads(simd, |quad| read(run, quad * size_of::<FourLanes>())));
             }
             range.widen(&mut bounds, |_| Some(axis));
         }
@@ -42,7 +43,7 @@ fn bounds_or_nan<S: Simd>(simd: S, vertices: &Vertices<'_>) -> Aabb {
         let per_register = S::LANES / 4;
         let mut ranges = [Range::new(simd); 2];
         while done + 2 * per_register <= last {
-            let run = &x[done * stride..][..(2 * per_register - 1) * stride + size_of::<Quad>()];
+            let run = &x[done * stride..][..(2 * per_register - 1) * stride + size_of::<FourLanes>()];
             ranges[0].add(F32::join_quads(simd, |quad| read(run, quad * stride)));
             ranges[1].add(F32::join_quads(simd, |quad| read(run, (per_register + quad) * stride)));
             done += 2 * per_register;

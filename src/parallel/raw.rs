@@ -2,7 +2,7 @@
 
 use super::{BinGrid, Region, Scissor};
 use crate::input::index_bounds;
-use crate::raster::{self, BLOCK_HEIGHT, ProjectScratch, TILE_WIDTH, TileViewMut};
+use crate::raster::{self, BLOCK_HEIGHT, ExportScratch, TILE_WIDTH, TileViewMut};
 use crate::simd::{Cpu, Simd, dispatch, vectorized};
 use crate::{Backend, DepthBuffer, Draw, Error, Indices, Mesh, Vertices};
 
@@ -16,7 +16,7 @@ pub fn query_slack(draw: &Draw) -> [f32; 4] {
 }
 
 /// The snapped x and y and the depth of each corner.
-pub type ProjectedTriangle = raster::Projected;
+pub type ProjectedTriangle = raster::SnappedTriangle;
 
 /// Vertices whose coordinates are each in bytes of their own. Drawing panics if those are too few.
 #[inline]
@@ -54,7 +54,7 @@ fn widest_index_bounds(indices: Indices<'_>) -> Result<[u32; 2], Error> {
 }
 
 /// Scratch space for the first half of a draw.
-pub struct Projector(Box<ProjectScratch>);
+pub struct Projector(Box<ExportScratch>);
 
 impl Default for Projector {
     fn default() -> Self {
@@ -84,7 +84,8 @@ impl Projector {
         take: &mut dyn FnMut(&ProjectedTriangle, raster::PixelRect),
     ) {
         let (viewport, scratch) = (&buffer.viewport, &mut *self.0);
-        let outcome = dispatch!(buffer.cpu, simd => raster::project_mesh(simd, viewport, scratch, mesh, &draw, take));
+        let outcome =
+            dispatch!(buffer.cpu, simd => raster::export_triangles(simd, viewport, scratch, mesh, &draw, take));
         buffer.observers.rendered(mesh, &draw, outcome);
     }
 }
@@ -99,7 +100,7 @@ pub unsafe fn render_projected(buffer: &DepthBuffer, triangles: &[ProjectedTrian
     let tiles = &mut unsafe { tiles_within(buffer, scissor) };
     if !triangles.is_empty() && !tiles.view().area().is_empty() {
         let (viewport, merge) = (&buffer.viewport, buffer.options().merge);
-        dispatch!(buffer.cpu, simd => raster::render_projected(simd, viewport, tiles, merge, triangles));
+        dispatch!(buffer.cpu, simd => raster::render_exported(simd, viewport, tiles, merge, triangles));
     }
 }
 

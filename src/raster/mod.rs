@@ -1,77 +1,45 @@
-//! The rasterizer, written once over [`Simd`](crate::simd::Simd). docs/architecture.md explains it.
+//! The rasterizer, written once over [`Simd`](crate::simd::Simd). docs/architecture.md explains it, and has a glossary.
 //!
-//! Triangles flow through the modules in this order:
+//! Each folder is one stage. A stage imports only from those above it in this list, which `dev/imports` checks.
 //!
-//! 1. `fetch` and `project`: each vertex is transformed, classified and snapped once.
-//! 2. `assemble`: triangles that cannot show are rejected, and the rest packed into a `queue`. The
-//!    few that need it go through `clip`. `stream` drives these stages over a mesh.
-//! 3. `setup`: edges and depth planes, on full registers.
-//! 4. `face`: coverage and depth, for the tiles that `items` lists, or that `walk` visits by its
-//!    `row_plans`.
-//! 5. `render` merges them into the `tiles` by the rules in `merge`; `query` compares them.
-//!
-//! Baked occluders come as `cluster`s of quads. `batch` takes them through `facing` and `quads` in place of steps 1
-//! and 2.
-//!
-//! Rectangles go from `rect_query` to `rect`, which reads a small one as one `window`.
-//! On several threads, `bin` sorts the triangles over a `grid` between steps 2 and 3.
+//! | Stage | Job |
+//! |---|---|
+//! | The files here, and `tiles` | Screen coordinates, limits, and the buffer's memory |
+//! | `vertex` | Fetches, transforms and snaps each vertex once |
+//! | `assemble` | Rejects triangles that cannot show, clips the few that need it, and queues the rest |
+//! | `setup` | Turns queued faces into edges and depth planes, and those into coverage masks |
+//! | `draw` | Visits each face's tiles, and merges its coverage into them |
+//! | `clusters` | Takes baked quads to the queue, in place of `vertex` and `assemble` |
+//! | `query` | Compares rectangles, meshes and boxes with the tiles |
+//! | `binning` | Sorts queued triangles into parts of the screen, for several threads |
 
 mod assemble;
-mod batch;
-mod bin;
-mod bounds;
-mod boxes;
-mod clip;
-mod cluster;
-mod corners;
-mod face;
-mod facing;
-mod fetch;
-mod footprint;
-mod grid;
-mod items;
-mod merge;
-mod outline;
-mod project;
-mod projected;
-mod quads;
+mod binning;
+mod clusters;
+mod draw;
+mod limits;
+mod pixels;
 mod query;
-mod queue;
-#[cfg(feature = "threads")]
-mod reach;
-mod rect;
-mod rect_query;
-mod render;
-mod row_plans;
-mod rulers;
+mod screen_sides;
 mod setup;
-mod stream;
-#[allow(unsafe_code)]
 mod tiles;
+mod vertex;
 mod viewport;
-mod walk;
-mod window;
 
-pub(crate) use batch::{Batch, BatchScratch};
+pub(crate) use assemble::Outcome;
+pub(crate) use binning::{BinScratch, ExportScratch, Grid, Lists, SnappedTriangle, export_triangles, render_exported};
 #[cfg(feature = "threads")]
-pub(crate) use bin::hides_occluder;
-pub(crate) use bin::{BinScratch, Lists};
-pub(crate) use boxes::BoxTester;
-pub(crate) use cluster::{Cluster, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
-pub(crate) use facing::{Eye, Frame};
-pub(crate) use footprint::{ClipBoxes, Footprints, Lens};
-pub(crate) use grid::Grid;
-pub(crate) use merge::merge_buffers;
-pub(crate) use projected::{ProjectScratch, Projected, project_mesh, render_projected};
-pub(crate) use query::test_mesh;
-#[cfg(feature = "threads")]
-pub(crate) use reach::{mesh_reach, rect_reach};
-#[cfg(feature = "threads")]
-pub(crate) use rect_query::test_rect_in_area;
-pub(crate) use rect_query::{test_rect, test_rects};
-pub(crate) use render::{DrawScratch, RenderScratch, render_mesh};
-pub(crate) use stream::Outcome;
+pub(crate) use binning::{pixels_read_by_mesh, pixels_read_by_rect};
+pub(crate) use clusters::{
+    Cluster, ClusterRenderer, ClusterScratch, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, ModelEye,
+    Quad, halves,
+};
+pub(crate) use draw::{DrawScratch, RenderScratch, merge_buffers, render_mesh};
+pub(crate) use pixels::PixelRect;
+pub(crate) use query::{
+    BoxProjector, BoxTester, ClipBoxes, Footprints, test_mesh, test_rect, test_rect_in_area, test_rects,
+};
 pub(crate) use tiles::{
-    BLOCK_HEIGHT, PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles,
+    BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles, hides_occluder,
 };
 pub(crate) use viewport::Viewport;

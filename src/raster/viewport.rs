@@ -4,41 +4,15 @@
 //! `256 * n + 255`, which makes `coordinate >> 8` the first pixel whose centre is not before it. It is
 //! a whole number held in an `f32`, where it and any difference of two are exact.
 
-use super::rect_query::ScreenSides;
-use super::tiles::{PixelRect, SUBTILE_HEIGHT, SUBTILE_WIDTH};
+use super::limits::{
+    DEPTH_BIAS, DEPTH_FLOOR, GUARD_BAND, GUARD_DISTANCE, MAX_GUARD_NDC, ORTHOGRAPHIC_NEAR, ROUNDER, SMALLEST_W,
+    SUBPIXELS,
+};
+use super::pixels::PixelRect;
+use super::screen_sides::ScreenSides;
+use super::tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH};
 use crate::simd::{F32, Mask, Simd};
 use crate::{Backface, Draw, Error, Projection, YAxis};
-
-pub(super) const SUBPIXEL_BITS: u32 = 8;
-pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
-
-/// Adding this to a float below 2^22 rounds it to a whole number.
-pub(super) const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-
-/// The relative amount by which occluders are pushed back and queries pulled forward. It is several
-/// times what the transform, the divide and the plane's sums can round by.
-pub(super) const DEPTH_BIAS: f32 = 1.0 / (1 << 18) as f32;
-
-/// The same as an absolute amount, for depths so small that their products underflow.
-pub(super) const DEPTH_FLOOR: f32 = 1.0 / (1_u128 << 100) as f32;
-
-/// The least w that is projected, which keeps 1/w and its products with coordinates finite.
-const SMALLEST_W: f32 = 1.0 / (1_u64 << 60) as f32;
-
-/// How far from the screen's centre a vertex may be without clipping, in pixels. Below 8192,
-/// differences of snapped coordinates stay under 2^22, and the edge set-up fits 32 bits.
-pub(super) const GUARD_BAND: f32 = 8100.0;
-
-/// On a small buffer, the guard band ends at this many half-screens. A wider one would let vertices
-/// come so near the eye that their depth swamps the plane's precision.
-const MAX_GUARD_NDC: f32 = 32.0;
-
-/// The orthographic depth of the near plane. The far plane's is 1 less, so depths are all of one size,
-/// and [`DEPTH_BIAS`] covers the absolute rounding of z.
-pub(crate) const ORTHOGRAPHIC_NEAR: f32 = 2.0;
-
-/// How many depth ranges past the near plane an orthographic vertex may be without clipping.
-pub(super) const GUARD_DISTANCE: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Viewport {
@@ -153,10 +127,4 @@ impl Viewport {
     pub(super) fn snap(&self, axis: usize, ndc: f32) -> f32 {
         ndc * self.scale[axis] + (self.centre[axis] + ROUNDER) - ROUNDER
     }
-}
-
-/// A depth that is certainly not behind `depth`, for a query.
-#[inline]
-pub(super) fn pulled_forward(depth: f32) -> f32 {
-    depth + depth * DEPTH_BIAS + DEPTH_FLOOR
 }

@@ -1,9 +1,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::Portable;
+use super::scalar::Scalar;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Sse41};
-use super::{Portable, Scalar};
 use crate::Error;
 
 /// An instruction set for the rasterizer. All of them give the same buffers and answers.

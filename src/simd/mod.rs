@@ -5,6 +5,7 @@
 
 mod backend;
 mod bits;
+mod kernel;
 mod pair;
 mod portable;
 mod prefetch;
@@ -12,22 +13,21 @@ mod scalar;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
-mod x86;
+pub(crate) mod x86;
 
 pub use backend::Backend;
 pub(crate) use backend::{Cpu, dispatch};
 pub(crate) use bits::{set_bits, set_lanes};
-use pair::Pair;
+pub(crate) use kernel::{DetectedKernels, Kernels, vectorized};
 pub(crate) use portable::Portable;
 pub(crate) use prefetch::{ReadAhead, prefetch, prefetch_line};
-use scalar::Scalar;
 pub(crate) use vector::{F32, I32, Mask};
 
 /// The lanes of the widest back end.
 pub(crate) const MAX_LANES: usize = 16;
 
-/// Four consecutive lanes. Shuffles are cheapest within one.
-pub(crate) type Quad = [u32; 4];
+/// Four consecutive lanes, which are 128 bits. Shuffles are cheapest within such a group.
+pub(crate) type FourLanes = [u32; 4];
 
 /// Operations on registers of 32-bit lanes. The rasterizer uses them through [`F32`] and [`I32`].
 ///
@@ -46,8 +46,8 @@ pub(crate) trait Simd: Copy + Send + Sync {
 
     fn tall(self) -> Self::Tall;
 
-    /// Runs `kernel` in a function that is compiled for this instruction set.
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+    /// Runs `body` in the one of `K`'s functions that is compiled for this instruction set. Use [`vectorized!`].
+    fn vectorize<K: Kernels, R>(self, body: impl FnOnce() -> R) -> R;
 
     fn splat(self, bits: u32) -> Self::Vector;
     /// Reads the first `LANES` words.
@@ -55,9 +55,9 @@ pub(crate) trait Simd: Copy + Send + Sync {
     /// Writes the first `LANES` words.
     fn store(self, vector: Self::Vector, words: &mut [u32]);
     /// Builds a register from `quad(0)`, `quad(1)` and so on.
-    fn join_quads(self, quad: impl Fn(usize) -> Quad) -> Self::Vector;
+    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> Self::Vector;
     #[inline(always)]
-    fn repeat_quad(self, quad: Quad) -> Self::Vector {
+    fn repeat_quad(self, quad: FourLanes) -> Self::Vector {
         self.join_quads(|_| quad)
     }
 
@@ -141,17 +141,6 @@ pub(crate) trait Simd: Copy + Send + Sync {
         self.span_masks(self.sub_i32(a, start), self.sub_i32(b, start))
     }
 }
-
-/// Evaluates `$body` in a function that is compiled for the instruction set of `$simd`.
-macro_rules! vectorized {
-    ($simd:expr, $body:expr) => {
-        $simd.vectorize(
-            #[inline(always)]
-            || $body,
-        )
-    };
-}
-pub(crate) use vectorized;
 
 /// For each set of `N` lane bits, the set lanes in order.
 const fn pack_orders<const N: usize, const SETS: usize>() -> [[u8; N]; SETS] {

@@ -1,6 +1,6 @@
 //! Two registers as one. Loops over tiles of twice the height have half as many ends to mispredict.
 
-use super::{MAX_LANES, Quad, Simd};
+use super::{FourLanes, Kernels, MAX_LANES, Simd};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pair<S>(pub(crate) S);
@@ -45,8 +45,8 @@ impl<S: Simd> Simd for Pair<S> {
     }
 
     #[inline(always)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.0.vectorize(kernel)
+    fn vectorize<K: Kernels, R>(self, body: impl FnOnce() -> R) -> R {
+        self.0.vectorize::<K, R>(body)
     }
 
     #[inline(always)]
@@ -66,12 +66,12 @@ impl<S: Simd> Simd for Pair<S> {
     }
 
     #[inline(always)]
-    fn join_quads(self, quad: impl Fn(usize) -> Quad) -> Self::Vector {
+    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> Self::Vector {
         [self.0.join_quads(&quad), self.0.join_quads(|at| quad(S::LANES / 4 + at))]
     }
 
     #[inline(always)]
-    fn repeat_quad(self, quad: Quad) -> Self::Vector {
+    fn repeat_quad(self, quad: FourLanes) -> Self::Vector {
         [self.0.repeat_quad(quad); 2]
     }
 

@@ -3,7 +3,8 @@
 use bytemuck::cast;
 use wide::{f32x4, i32x4, u8x16, u16x8};
 
-use super::{Pair, Quad, Simd, pack_orders};
+use super::pair::Pair;
+use super::{FourLanes, Kernels, Simd, pack_orders};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -35,7 +36,7 @@ impl Portable {
         // Interleaving the two halves twice transposes 4×4 bytes.
         let mut bytes: u8x16 = cast(self.bits_from(a) ^ self.bits_from(b));
         for _ in 0..2 {
-            let [_, _, c, d]: Quad = cast(bytes);
+            let [_, _, c, d]: FourLanes = cast(bytes);
             bytes = bytes.interleave_low(cast([c, d, c, d]));
             // Joined into one shuffle, the two take SSE2 four times the instructions.
             #[cfg(target_arch = "x86_64")]
@@ -58,9 +59,9 @@ impl Simd for Portable {
         Pair(self)
     }
 
-    #[inline(never)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
+    #[inline(always)]
+    fn vectorize<K: Kernels, R>(self, body: impl FnOnce() -> R) -> R {
+        K::portable(body)
     }
 
     binary! { f32x4:
@@ -101,11 +102,11 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn store(self, vector: i32x4, words: &mut [u32]) {
-        words[..4].copy_from_slice(&cast::<i32x4, Quad>(vector));
+        words[..4].copy_from_slice(&cast::<i32x4, FourLanes>(vector));
     }
 
     #[inline(always)]
-    fn join_quads(self, quad: impl Fn(usize) -> Quad) -> i32x4 {
+    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> i32x4 {
         cast(quad(0))
     }
 

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Quad, Simd};
+use super::{FourLanes, Kernels, Simd};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scalar;
@@ -11,7 +11,7 @@ pub(crate) struct Scalar;
 macro_rules! lanewise {
     ($lane:ty: $($name:ident => |$a:ident, $b:ident| $result:expr),* $(,)?) => {$(
         #[inline]
-        fn $name(self, a: Quad, b: Quad) -> Quad {
+        fn $name(self, a: FourLanes, b: FourLanes) -> FourLanes {
             let (a, b): ([$lane; 4], [$lane; 4]) = (bytemuck::cast(a), bytemuck::cast(b));
             let operation = |$a: $lane, $b: $lane| $result;
             from_fn(|lane| bytemuck::cast(operation(a[lane], b[lane])))
@@ -25,8 +25,8 @@ fn all_bits(condition: bool) -> u32 {
 
 impl Simd for Scalar {
     const LANES: usize = 4;
-    type Vector = Quad;
-    type Mask = Quad;
+    type Vector = FourLanes;
+    type Mask = FourLanes;
     type Tall = Self;
 
     #[inline(always)]
@@ -34,9 +34,9 @@ impl Simd for Scalar {
         self
     }
 
-    #[inline(never)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
+    #[inline(always)]
+    fn vectorize<K: Kernels, R>(self, body: impl FnOnce() -> R) -> R {
+        K::scalar(body)
     }
 
     lanewise! { f32:
@@ -66,67 +66,67 @@ impl Simd for Scalar {
     }
 
     #[inline]
-    fn splat(self, bits: u32) -> Quad {
+    fn splat(self, bits: u32) -> FourLanes {
         [bits; 4]
     }
 
     #[inline]
-    fn load(self, words: &[u32]) -> Quad {
+    fn load(self, words: &[u32]) -> FourLanes {
         from_fn(|lane| words[lane])
     }
 
     #[inline]
-    fn store(self, vector: Quad, words: &mut [u32]) {
+    fn store(self, vector: FourLanes, words: &mut [u32]) {
         words[..4].copy_from_slice(&vector);
     }
 
     #[inline]
-    fn join_quads(self, quad: impl Fn(usize) -> Quad) -> Quad {
+    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> FourLanes {
         quad(0)
     }
 
     #[inline]
-    fn truncate(self, a: Quad) -> Quad {
+    fn truncate(self, a: FourLanes) -> FourLanes {
         a.map(|bits| (f32::from_bits(bits) as i32).cast_unsigned())
     }
 
     #[inline]
-    fn to_float(self, a: Quad) -> Quad {
+    fn to_float(self, a: FourLanes) -> FourLanes {
         a.map(|bits| (bits.cast_signed() as f32).to_bits())
     }
 
     #[inline]
-    fn shift_left(self, a: Quad, count: u32) -> Quad {
+    fn shift_left(self, a: FourLanes, count: u32) -> FourLanes {
         a.map(|bits| bits << count)
     }
 
     #[inline]
-    fn shift_right(self, a: Quad, count: u32) -> Quad {
+    fn shift_right(self, a: FourLanes, count: u32) -> FourLanes {
         a.map(|bits| (bits.cast_signed() >> count).cast_unsigned())
     }
 
     #[inline]
-    fn mask_not(self, a: Quad) -> Quad {
+    fn mask_not(self, a: FourLanes) -> FourLanes {
         a.map(|bits| !bits)
     }
 
     #[inline]
-    fn mask_bits(self, mask: Quad) -> u32 {
+    fn mask_bits(self, mask: FourLanes) -> u32 {
         (0..4).map(|lane| mask[lane] & 1 << lane).sum()
     }
 
     #[inline]
-    fn select(self, mask: Quad, if_set: Quad, if_clear: Quad) -> Quad {
+    fn select(self, mask: FourLanes, if_set: FourLanes, if_clear: FourLanes) -> FourLanes {
         from_fn(|lane| if_set[lane] & mask[lane] | if_clear[lane] & !mask[lane])
     }
 
     #[inline]
-    fn transpose(self, rows: [Quad; 4]) -> [Quad; 4] {
+    fn transpose(self, rows: [FourLanes; 4]) -> [FourLanes; 4] {
         from_fn(|column| from_fn(|row| rows[row][column]))
     }
 
     #[inline]
-    fn pack(self, vector: Quad, lanes: u32) -> Quad {
+    fn pack(self, vector: FourLanes, lanes: u32) -> FourLanes {
         let (mut packed, mut kept) = (vector, 0);
         for (lane, bits) in vector.into_iter().enumerate() {
             packed[kept] = bits;
@@ -136,7 +136,7 @@ impl Simd for Scalar {
     }
 
     #[inline]
-    fn span_masks(self, a: Quad, b: Quad) -> Quad {
+    fn span_masks(self, a: FourLanes, b: FourLanes) -> FourLanes {
         let from_column = |column: u32| (u64::MAX << column.cast_signed().clamp(0, 32)) as u32;
         let scanlines: [[u8; 4]; 4] = from_fn(|row| (from_column(a[row]) ^ from_column(b[row])).to_le_bytes());
         from_fn(|subtile| u32::from_le_bytes(from_fn(|row| scanlines[row][subtile])))

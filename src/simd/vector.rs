@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Not, Shl, Shr, Sub};
 
-use super::{MAX_LANES, Quad, Simd};
+use super::{FourLanes, MAX_LANES, Simd};
 
 /// A register of floats.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ register! {
 
 impl<S: Simd> F32<S> {
     #[inline(always)]
-    pub(crate) fn join_quads(simd: S, quad: impl Fn(usize) -> Quad) -> Self {
+    pub(crate) fn join_quads(simd: S, quad: impl Fn(usize) -> FourLanes) -> Self {
         Self(simd.join_quads(quad), simd)
     }
 

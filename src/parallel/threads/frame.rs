@@ -182,7 +182,7 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
         if !self.is_lent {
             return buffer.test_triangles(mesh, draw);
         }
-        let reach = dispatch!(*cpu, simd => raster::mesh_reach(simd, viewport, mesh, &draw));
+        let reach = dispatch!(*cpu, simd => raster::pixels_read_by_mesh(simd, viewport, mesh, &draw));
         let answer = self.ask_bins(
             reach,
             |tiles| dispatch!(*cpu, simd => raster::test_mesh(simd, viewport, tiles.view(), mesh, &draw)),
@@ -206,7 +206,7 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
     fn test_rect_by_bin(&self, query: &RectQuery) -> Visibility {
         let DepthBuffer { cpu, viewport, observers, .. } = self.buffer();
         let test = |tiles: &TileViewMut<'_>| dispatch!(*cpu, simd => raster::test_rect_in_area(simd, viewport, tiles.view(), query));
-        let answer = self.ask_bins(raster::rect_reach(viewport, query.rect), test);
+        let answer = self.ask_bins(raster::pixels_read_by_rect(viewport, query.rect), test);
         observers.tested_rects(slice::from_ref(query), &[answer]);
         answer
     }

@@ -6,13 +6,13 @@ use std::ops::Range;
 use std::ptr::NonNull;
 use std::slice;
 
-use super::{
-    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, PixelRect, REFERENCE, TileView, TileViewMut, WORKING, first_lane,
-};
+use super::shape::{BLOCK_HEIGHT, Block, Layers, MASK, PLANES, REFERENCE, WORKING, first_lane};
+use super::view::{TileView, TileViewMut};
+use crate::raster::pixels::PixelRect;
 use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
 
 /// One tile of a view that is borrowed for `'a`: exclusively, unless `SHARED`.
-pub(in crate::raster) struct Tile<'a, S, const SHARED: bool> {
+pub(crate) struct Tile<'a, S, const SHARED: bool> {
     simd: S,
     reference: NonNull<f32>,
     /// In lanes, as are all offsets here.
@@ -39,18 +39,18 @@ impl<S: Simd, const SHARED: bool> Tile<'_, S, SHARED> {
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn reference(&self) -> F32<S> {
+    pub(crate) fn reference(&self) -> F32<S> {
         self.load(REFERENCE)
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn layers(&self) -> Layers<S> {
+    pub(crate) fn layers(&self) -> Layers<S> {
         Layers { reference: self.reference(), working: self.load(WORKING), mask: self.load(MASK).bits() }
     }
 
     /// Starts to fetch the working layer.
     #[inline(always)]
-    pub(in crate::raster) fn prefetch_working(&self) {
+    pub(crate) fn prefetch_working(&self) {
         self.prefetch(WORKING..PLANES, 0);
     }
 
@@ -72,12 +72,12 @@ impl<S: Simd> Tile<'_, S, false> {
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn set_reference(&mut self, reference: F32<S>) {
+    pub(crate) fn set_reference(&mut self, reference: F32<S>) {
         self.store(REFERENCE, reference);
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn set_layers(&mut self, layers: Layers<S>) {
+    pub(crate) fn set_layers(&mut self, layers: Layers<S>) {
         self.store(REFERENCE, layers.reference);
         self.store(WORKING, layers.working);
         self.store(MASK, layers.mask.as_float());
@@ -85,7 +85,7 @@ impl<S: Simd> Tile<'_, S, false> {
 }
 
 /// The tiles that a rectangle touches, one row at a time.
-pub(in crate::raster) struct Rows<'a, S, const SHARED: bool> {
+pub(crate) struct Rows<'a, S, const SHARED: bool> {
     /// The first tile of the current row.
     first: Tile<'a, S, SHARED>,
     columns: usize,
@@ -103,7 +103,7 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
     fn new(simd: S, view: &'a TileView<'_>, pixels: PixelRect) -> Self {
         let PixelRect { min, end } = pixels;
         let ([first_column, _], [last_column, last_row]) =
-            (view.place(min[0], min[1]), view.place(end[0] - 1, end[1] - 1));
+            (view.block_coordinates(min[0], min[1]), view.block_coordinates(end[0] - 1, end[1] - 1));
         assert!(first_column <= last_column && last_column < view.extent[0] && last_row < view.extent[1]);
         Self {
             first: view.tile(simd, min[0], min[1]),
@@ -118,13 +118,13 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
 
     /// The current row's first scanline.
     #[inline(always)]
-    pub(in crate::raster) fn y(&self) -> i32 {
+    pub(crate) fn y(&self) -> i32 {
         self.y
     }
 
     /// Moves down one row of tiles, unless this is the last.
     #[inline(always)]
-    pub(in crate::raster) fn advance(&mut self) -> bool {
+    pub(crate) fn advance(&mut self) -> bool {
         if self.y + S::LANES as i32 >= self.end_y {
             return false;
         }
@@ -137,10 +137,7 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
 
     /// Tiles of the current row, counted from the rectangle's first. Those past its last are left out.
     #[inline(always)]
-    pub(in crate::raster) fn tiles(
-        &mut self,
-        columns: Range<usize>,
-    ) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
+    pub(crate) fn tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
         let rows = &*self;
         (columns.start..columns.end.min(rows.columns)).map(move |column| {
             // SAFETY: `new` found these columns in the view. Each is handed out once, while `self` is borrowed.
@@ -154,25 +151,25 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
 }
 
 /// Tiles anywhere in a view, whose addresses are worked out a register at a time.
-pub(in crate::raster) struct TileList<'a, S> {
+pub(crate) struct TileList<'a, S> {
     /// The view's first tile.
     first: Tile<'a, S, false>,
     view: &'a TileView<'a>,
     offsets: [i32; TILE_LIST_LENGTH],
 }
 
-pub(in crate::raster) const TILE_LIST_LENGTH: usize = 64;
+pub(crate) const TILE_LIST_LENGTH: usize = 64;
 
 impl<S: Simd> TileList<'_, S> {
     /// Sets a register of entries to the tiles that hold these pixels, or to the view's nearest.
     #[inline(always)]
-    pub(in crate::raster) fn set(&mut self, at: usize, x: I32<S>, y: I32<S>) {
+    pub(crate) fn set(&mut self, at: usize, x: I32<S>, y: I32<S>) {
         let ([_, y], block) = self.view.blocks_at([x, y]);
         (block | y & (MAX_LANES - S::LANES) as i32).store(&mut self.offsets[at..]);
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn tile(&mut self, entry: usize) -> Tile<'_, S, false> {
+    pub(crate) fn tile(&mut self, entry: usize) -> Tile<'_, S, false> {
         // SAFETY: an offset is 0 or comes from `set`, so it is that of a tile in the view. `self` stays
         // borrowed, so there is one handle at a time.
         unsafe { self.first.moved(self.offsets[entry] as usize) }
@@ -189,20 +186,20 @@ impl TileView<'_> {
     }
 
     #[inline(always)]
-    pub(in crate::raster) fn rows<S: Simd>(&self, simd: S, pixels: PixelRect) -> Rows<'_, S, true> {
+    pub(crate) fn rows<S: Simd>(&self, simd: S, pixels: PixelRect) -> Rows<'_, S, true> {
         Rows::new(simd, self, pixels)
     }
 }
 
 impl TileViewMut<'_> {
     #[inline(always)]
-    pub(in crate::raster) fn rows<S: Simd>(&mut self, simd: S, pixels: PixelRect) -> Rows<'_, S, false> {
+    pub(crate) fn rows<S: Simd>(&mut self, simd: S, pixels: PixelRect) -> Rows<'_, S, false> {
         Rows::new(simd, &self.0, pixels)
     }
 
     /// Panics if the view is empty.
     #[inline(always)]
-    pub(in crate::raster) fn list<S: Simd>(&mut self, simd: S) -> TileList<'_, S> {
+    pub(crate) fn list<S: Simd>(&mut self, simd: S) -> TileList<'_, S> {
         let [x, y] = self.0.area.min;
         TileList { first: self.0.tile(simd, x, y), view: &self.0, offsets: [0; TILE_LIST_LENGTH] }
     }

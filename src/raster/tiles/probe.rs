@@ -1,12 +1,13 @@
 //! Reads the depths of a register of pixels anywhere in a view.
 
-use super::{BLOCK_HEIGHT, MASK, REFERENCE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, WORKING};
+use super::shape::{BLOCK_HEIGHT, MASK, REFERENCE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, WORKING};
+use super::view::TileView;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 impl TileView<'_> {
     /// The depth held for the first `lanes` pixels, or for the view's nearest. Panics if the view is empty.
     #[inline(always)]
-    pub(in crate::raster) fn depths_at<S: Simd>(&self, simd: S, pixels: [I32<S>; 2], lanes: usize) -> F32<S> {
+    pub(crate) fn depths_at<S: Simd>(&self, simd: S, pixels: [I32<S>; 2], lanes: usize) -> F32<S> {
         assert!(!self.area.is_empty());
         let ([x, y], block) = self.blocks_at(pixels);
         let lane = y & (BLOCK_HEIGHT - SUBTILE_HEIGHT) | (x & (TILE_WIDTH - 1)) >> SUBTILE_WIDTH.ilog2();

@@ -12,7 +12,7 @@ use weld::Welded;
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
 use super::storage::bytes_of;
-use crate::raster::{Cluster, Frame, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
+use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
 use crate::{Backface, Mesh};
 
 /// Set in a child that is a cluster, not a node.
@@ -24,7 +24,7 @@ pub(super) struct ClusterEntry {
     quad_count: u16,
     vertex_count: u16,
     pub(super) triangle_count: u16,
-    frame: Frame,
+    space: ClusterSpace,
 }
 
 #[derive(Debug)]
@@ -82,12 +82,12 @@ impl Baked {
 
     #[inline]
     pub(super) fn cluster(&self, number: u32) -> Cluster<'_> {
-        let ClusterEntry { lines, quad_count, vertex_count, frame, .. } = &self.clusters[number as usize];
+        let ClusterEntry { lines, quad_count, vertex_count, space, .. } = &self.clusters[number as usize];
         Cluster {
             lines: &self.lines[lines.start as usize..lines.end as usize],
             quad_count: usize::from(*quad_count),
             vertex_count: usize::from(*vertex_count),
-            frame,
+            space,
         }
     }
 
@@ -133,21 +133,22 @@ impl Baker<'_> {
         // The modeller's order tends to keep neighbours together, which lets their coverage merge.
         members.sort_unstable_by_key(|member| member.child);
         let extent = extent_of(members);
-        let frame = Frame { centre: extent.centre().into(), unit: (extent.max - extent.min).max_element() / 2.0 };
+        let space =
+            ClusterSpace { centre: extent.centre().into(), unit: (extent.max - extent.min).max_element() / 2.0 };
         let local = |index: u32| vertices.partition_point(|&vertex| vertex < index) as u8;
         let quads: Vec<_> = members.iter().map(|member| self.quads[member.child as usize].map(local)).collect();
         let positions: Vec<_> = vertices.iter().map(|&index| self.welded.positions[index as usize]).collect();
 
         let Baked { lines, clusters, .. } = &mut self.baked;
         let first_line = lines.len() as u32;
-        Cluster::lay_out(&positions, &quads, &frame, lines);
+        Cluster::lay_out(&positions, &quads, &space, lines);
         self.clusters.push(Entry { extent, child: clusters.len() as u32 | CLUSTER });
         clusters.push(ClusterEntry {
             lines: first_line..lines.len() as u32,
             quad_count: quads.len() as u16,
             vertex_count: vertices.len() as u16,
             triangle_count: quads.iter().copied().flat_map(halves).count() as u16,
-            frame,
+            space,
         });
     }
 

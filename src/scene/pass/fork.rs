@@ -6,7 +6,7 @@ use super::survey::Surveyor;
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
 use crate::geometry::View;
-use crate::raster::{Batch, BatchScratch, Lens, TileViewMut, Viewport};
+use crate::raster::{BoxProjector, ClusterRenderer, ClusterScratch, TileViewMut, Viewport};
 use crate::scene::Scene;
 use crate::simd::{Cpu, dispatch};
 use crate::{DepthBuffer, Merge, Visibility};
@@ -29,7 +29,7 @@ fn join(first: impl FnOnce(), second: impl FnOnce()) {
 #[derive(Default)]
 pub(super) struct Worker {
     frontier: Frontier,
-    scratch: Option<Box<BatchScratch>>,
+    scratch: Option<Box<ClusterScratch>>,
     pub(super) statistics: PassStatistics,
 }
 
@@ -57,13 +57,13 @@ impl Drawing<'_> {
         if let [Worker { frontier, scratch, statistics }] = workers {
             let Self { viewport, view, occluders, options, observers, .. } = *self;
             let scratch = scratch.get_or_insert_with(bytemuck::zeroed_box);
-            let (lens, mut tiles) = (&Lens::new(viewport, view), tiles);
+            let (projector, mut tiles) = (&BoxProjector::new(viewport, view), tiles);
             *statistics = dispatch!(self.cpu, simd => Walk {
-                surveyor: Surveyor { simd, view, lens },
+                surveyor: Surveyor { simd, view, projector },
                 occluders,
                 options,
                 observers,
-                batch: Batch::new(simd, viewport, tiles.reborrow(), self.merge, scratch),
+                renderer: ClusterRenderer::new(simd, viewport, tiles.reborrow(), self.merge, scratch),
                 frontier,
                 statistics: PassStatistics::default(),
             }.run());

@@ -18,7 +18,7 @@ use super::storage::{bytes_of, extend_to};
 use super::tree::Root;
 use super::{DrawArguments, InstanceId, MeshId, Occluder, Scene};
 use crate::geometry::{Transform, View};
-use crate::raster::Lens;
+use crate::raster::BoxProjector;
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
 use fork::{Drawing, MAX_THREADS, Worker, test_in_runs};
@@ -124,13 +124,13 @@ impl Pass {
     pub fn run_without_clearing(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer) -> Result<(), Error> {
         self.statistics = self.draw(Occluders::Scene(scene), view, buffer)?;
 
-        let (lens, tiles) = (&Lens::new(&buffer.viewport, view), &buffer.tiles.view());
+        let (projector, tiles) = (&BoxProjector::new(&buffer.viewport, view), &buffer.tiles.view());
         let (hidden, open) = (&mut self.hidden, &mut self.open);
         hidden.clear();
         open.clear();
         for root in [Root::Occluders, Root::Others].into_iter().filter(|&root| scene.queries[root as usize] > 0) {
             dispatch!(buffer.cpu, simd => {
-                Descent { surveyor: Surveyor { simd, view, lens }, scene, tiles, hidden, open }.visit_root(root as u32);
+                Descent { surveyor: Surveyor { simd, view, projector }, scene, tiles, hidden, open }.visit_root(root as u32);
             });
         }
 

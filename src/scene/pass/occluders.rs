@@ -15,7 +15,7 @@ use super::{PassOptions, PassStatistics};
 use crate::Draw;
 use crate::buffer::Observers;
 use crate::geometry::Transform;
-use crate::raster::{Batch, Eye};
+use crate::raster::{ClusterRenderer, ModelEye};
 use crate::scene::bake::{Baked, CLUSTER};
 use crate::scene::extent::{Lanes, WIDTH, ordered_bits};
 use crate::scene::storage::bytes_of;
@@ -61,7 +61,7 @@ struct Placement {
     instance: u32,
     transform: Transform,
     draw: Draw,
-    eye: Eye,
+    eye: ModelEye,
 }
 
 impl Frontier {
@@ -100,7 +100,7 @@ pub(super) struct Walk<'a, S> {
     pub(super) options: &'a PassOptions,
     /// Present if they are on, and so must see each cluster as a draw of its own.
     pub(super) observers: Option<&'a Observers>,
-    pub(super) batch: Batch<'a, S>,
+    pub(super) renderer: ClusterRenderer<'a, S>,
     pub(super) frontier: &'a mut Frontier,
     pub(super) statistics: PassStatistics,
 }
@@ -118,7 +118,7 @@ impl<'a, S: Simd> Walk<'a, S> {
             Occluders::Lone(occluder, transform) => self.place(0, occluder, transform),
         };
         self.statistics.is_over_budget = flow.is_break() || self.drain().is_break();
-        self.batch.finish();
+        self.renderer.finish();
         self.statistics
     }
 
@@ -129,7 +129,7 @@ impl<'a, S: Simd> Walk<'a, S> {
             while let Some(Reverse(key)) = self.frontier.waiting.pop() {
                 self.prefetch_next();
                 let (opened, lane) = self.frontier.child(key);
-                if opened.survey.footprints.is_hidden(simd, self.batch.tiles(), lane) {
+                if opened.survey.footprints.is_hidden(simd, self.renderer.tiles(), lane) {
                     self.statistics.occluders_hidden += 1;
                 } else {
                     self.visit(opened.placement, opened.node, lane)?;
@@ -203,7 +203,7 @@ impl<'a, S: Simd> Walk<'a, S> {
         let (view, baked, transform) = (self.surveyor.view, &*occluder.0, occluder.placed(transform).transform);
         let draw = view.draw(transform).with_backface(view.backface(transform, baked.backface));
         let placement = self.frontier.placements.len() as u32;
-        self.frontier.placements.push(Placement { instance, transform, draw, eye: Eye::new(&draw) });
+        self.frontier.placements.push(Placement { instance, transform, draw, eye: ModelEye::new(&draw) });
         self.statistics.occluders_used += 1;
         if baked.clusters.len() != 1 {
             self.open_clusters(placement, baked, baked.root());
@@ -232,8 +232,9 @@ impl<'a, S: Simd> Walk<'a, S> {
 
     fn draw(&mut self, placement: u32, baked: &Baked, number: u32) -> ControlFlow<()> {
         let (cluster, entry) = (&baked.cluster(number), &baked.clusters[number as usize]);
-        let (Placement { draw, eye, .. }, batch) = (&self.frontier.placements[placement as usize], &mut self.batch);
-        if !vectorized!(self.surveyor.simd, batch.select(cluster, eye)) {
+        let (Placement { draw, eye, .. }, renderer) =
+            (&self.frontier.placements[placement as usize], &mut self.renderer);
+        if !vectorized!(self.surveyor.simd, renderer.select(cluster, eye)) {
             self.statistics.clusters_facing_away += 1;
             return ControlFlow::Continue(());
         }
@@ -243,10 +244,10 @@ impl<'a, S: Simd> Walk<'a, S> {
         }
         self.statistics.triangles_drawn = triangles;
         self.statistics.clusters_drawn += 1;
-        batch.draw(cluster, draw);
+        renderer.draw(cluster, draw);
         // Back ends fill the queue at different times, and what a budget is spent on must not depend on that.
         if self.observers.is_some() || self.options.triangle_budget.is_some() {
-            let outcome = batch.finish();
+            let outcome = renderer.finish();
             if let Some(observers) = self.observers {
                 cluster.as_mesh(|mesh| observers.rendered(mesh, draw, outcome));
             }

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 
 use super::survey::{InView, Survey, Surveyor};
 use crate::geometry::{Aabb, OrientedLanes, Transform, View};
-use crate::raster::{BoxTester, Lens, TileView};
+use crate::raster::{BoxProjector, BoxTester, TileView};
 use crate::scene::Scene;
 use crate::scene::extent::{Lanes, WIDTH};
 use crate::scene::storage::{bytes_of, extend_to, prefetch_value};
@@ -140,8 +140,8 @@ pub(super) fn test_instances(
     indices: &[u32],
     answers: &mut [Visibility],
 ) {
-    let (lens, tiles) = (Lens::new(&buffer.viewport, view), &buffer.tiles.view());
-    dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, lens, tiles }, scene, indices, answers));
+    let (projector, tiles) = (BoxProjector::new(&buffer.viewport, view), &buffer.tiles.view());
+    dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, projector, tiles }, scene, indices, answers));
     let boxes = indices.iter().filter_map(|&index| scene.slots[index as usize].instance.oriented_box());
     buffer.observers.tested_shapes(view, boxes, answers);
 }

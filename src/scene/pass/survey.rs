@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 
 use crate::geometry::{BoxLanes, OrientedLanes, Transform, View};
-use crate::raster::{ClipBoxes, Footprints, Lens};
+use crate::raster::{BoxProjector, ClipBoxes, Footprints};
 use crate::scene::extent::{Lanes, WIDTH};
 use crate::simd::{F32, I32, Simd};
 
@@ -27,7 +27,7 @@ pub(super) struct InView {
 pub(super) struct Surveyor<'a, S> {
     pub(super) simd: S,
     pub(super) view: &'a View,
-    pub(super) lens: &'a Lens,
+    pub(super) projector: &'a BoxProjector,
 }
 
 impl<S: Simd> Surveyor<'_, S> {
@@ -78,7 +78,7 @@ impl<S: Simd> Surveyor<'_, S> {
 
     #[inline(always)]
     fn project(&self, boxes: &ClipBoxes<S>, first: usize, survey: &mut Survey) {
-        survey.footprints.set(self.simd, first, self.lens, boxes);
+        survey.footprints.set(self.simd, first, self.projector, boxes);
         let [nearest, middle] = boxes.distances();
         // Back ends differ on the sign of a NaN, which would change the order of drawing.
         nearest.where_else(nearest.abs().le(f32::MAX), 0.0).store(&mut survey.nearest[first..]);

@@ -1,9 +1,7 @@
 use std::arch::x86_64::*;
 
-use super::{SCANLINES_TO_SUBTILES, align_stack, binary, cast, intrinsics, ones_from, shared_methods, token};
-use crate::simd::{Quad, Simd};
-
-token!(Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "popcnt");
+use super::{Avx512, SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods};
+use crate::simd::{FourLanes, Simd};
 
 impl Simd for Avx512 {
     const LANES: usize = 16;
@@ -57,13 +55,13 @@ impl Simd for Avx512 {
             _mm512_mask_blend_epi32(mask, if_clear, if_set)
         }
 
-        fn join_quads(quad: impl Fn(usize) -> Quad) -> __m512i {
+        fn join_quads(quad: impl Fn(usize) -> FourLanes) -> __m512i {
             let low = _mm256_set_m128i(cast(quad(1)), cast(quad(0)));
             let high = _mm256_set_m128i(cast(quad(3)), cast(quad(2)));
             _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
         }
 
-        fn repeat_quad(quad: Quad) -> __m512i { _mm512_broadcast_i32x4(cast(quad)) }
+        fn repeat_quad(quad: FourLanes) -> __m512i { _mm512_broadcast_i32x4(cast(quad)) }
 
         // Merging into the source avoids the zeroing form's false dependency on AMD cores.
         fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }

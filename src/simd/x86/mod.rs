@@ -3,11 +3,10 @@
 
 mod avx2;
 mod avx512;
+mod features;
 mod sse41;
 
-pub(crate) use avx2::Avx2;
-pub(crate) use avx512::Avx512;
-pub(crate) use sse41::Sse41;
+pub(crate) use features::{Avx2, Avx512, Kernel, Sse41, align_stack, for_each_backend, kernel};
 
 /// The byte shuffle that turns four 32-pixel scanlines into four 8×4 subtiles.
 const SCANLINES_TO_SUBTILES: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
@@ -26,50 +25,11 @@ pub(super) fn opaque(mut register: std::arch::x86_64::__m128i) -> std::arch::x86
     register
 }
 
-/// Makes the calling function align its stack. The compiler otherwise spills wide registers unaligned, and a
-/// spill that happens to cross a page can double a loop's time.
-#[inline(always)]
-fn align_stack() {
-    #[repr(align(64))]
-    struct Line(#[expect(dead_code)] u8);
-    let line = std::mem::MaybeUninit::<Line>::uninit();
-    // SAFETY: there is no instruction.
-    unsafe { std::arch::asm!("/* {} */", in(reg) line.as_ptr(), options(readonly, nostack, preserves_flags)) };
-}
-
 /// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.
 #[inline(always)]
 fn cast<A: bytemuck::Pod, B: bytemuck::Pod>(register: A) -> B {
     bytemuck::must_cast(register)
 }
-
-/// Defines a back end's proof of support. One list of features serves both to detect and to compile,
-/// so the two cannot drift apart.
-macro_rules! token {
-    ($token:ident: $($feature:tt),*) => {
-        #[derive(Clone, Copy, Debug)]
-        pub(crate) struct $token(());
-
-        impl $token {
-            pub(crate) fn detect() -> Option<Self> {
-                ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
-            }
-
-            #[inline(always)]
-            fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-                $(#[target_feature(enable = $feature)])*
-                #[inline(never)]
-                fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-                    align_stack();
-                    kernel()
-                }
-                // SAFETY: only `detect` makes `self`, and it found every feature enabled above.
-                unsafe { enabled(kernel) }
-            }
-        }
-    };
-}
-use token;
 
 /// Defines methods out of intrinsics that touch no memory.
 macro_rules! intrinsics {
@@ -120,8 +80,8 @@ use ones_from;
 macro_rules! shared_methods {
     ($unpack_low:ident, $unpack_high:ident, $shuffle:ident) => {
         #[inline(always)]
-        fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-            self.run(kernel)
+        fn vectorize<K: $crate::simd::Kernels, R>(self, body: impl FnOnce() -> R) -> R {
+            <K as $crate::simd::x86::Kernel<Self>>::run(self, body)
         }
 
         #[inline(always)]

@@ -1,13 +1,11 @@
 use std::arch::x86_64::*;
 
-use super::{align_stack, binary, cast, intrinsics, shared_methods, token};
-use crate::simd::{Pair, Quad, Simd, pack_orders};
-
-// Not POPCNT: Penryn has SSE4.1 without it.
-token!(Sse41: "ssse3", "sse4.1");
+use super::{Sse41, binary, cast, intrinsics, shared_methods};
+use crate::simd::pair::Pair;
+use crate::simd::{FourLanes, Simd, pack_orders};
 
 /// [`pack_orders`] as byte shuffles.
-static PACK_SHUFFLES: [Quad; 16] = {
+static PACK_SHUFFLES: [FourLanes; 16] = {
     let (orders, mut shuffles, mut at) = (pack_orders::<4, 16>(), [[0; 4]; 16], 0);
     while at < 64 {
         shuffles[at / 4][at % 4] = 0x0302_0100 + 0x0404_0404 * orders[at / 4][at % 4] as u32;
@@ -21,7 +19,7 @@ static PACK_SHUFFLES: [Quad; 16] = {
 #[inline]
 #[target_feature(enable = "ssse3")]
 fn bytes_from(crossings: __m128i) -> __m128i {
-    const SUBTILE_STARTS: Quad = [0, 0x0808_0808, 0x1010_1010, 0x1818_1818];
+    const SUBTILE_STARTS: FourLanes = [0, 0x0808_0808, 0x1010_1010, 0x1818_1818];
     const BITS_FROM: [u8; 16] = [0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0, 0x80, 0, 0, 0, 0, 0, 0, 0, 0];
     let in_subtile = _mm_min_epu8(_mm_subs_epu8(crossings, cast(SUBTILE_STARTS)), _mm_set1_epi8(8));
     _mm_shuffle_epi8(cast(BITS_FROM), in_subtile)
@@ -65,7 +63,7 @@ impl Simd for Sse41 {
 
     intrinsics! {
         fn splat(bits: u32) -> __m128i { _mm_set1_epi32(bits.cast_signed()) }
-        fn join_quads(quad: impl Fn(usize) -> Quad) -> __m128i { cast(quad(0)) }
+        fn join_quads(quad: impl Fn(usize) -> FourLanes) -> __m128i { cast(quad(0)) }
         fn truncate(a: __m128i) -> __m128i { _mm_cvttps_epi32(cast(a)) }
         fn to_float(a: __m128i) -> __m128i { cast(_mm_cvtepi32_ps(a)) }
         fn shift_left(a: __m128i, count: u32) -> __m128i { _mm_sll_epi32(a, _mm_cvtsi32_si128(count as i32)) }

@@ -1,0 +1,76 @@
+//! Hands triangles to the host after the assembly stage, and takes them back to draw, for lists that the host keeps.
+
+use std::ops::ControlFlow;
+
+use bytemuck::Zeroable;
+
+use crate::raster::assemble::{Corner, Outcome, Queue, Sink, Stream, StreamScratch};
+use crate::raster::draw::{DrawScratch, render_queue};
+use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH, SUBPIXEL_BITS};
+use crate::raster::pixels::PixelRect;
+use crate::raster::tiles::TileViewMut;
+use crate::raster::viewport::Viewport;
+use crate::simd::Simd;
+use crate::{Draw, Merge, Mesh};
+
+pub(crate) type SnappedTriangle = [Corner<f32>; 3];
+
+#[derive(Zeroable)]
+pub(crate) struct ExportScratch(StreamScratch<CACHE_SLOTS, QUEUE_LENGTH>);
+
+/// Hands `take` each triangle that `render_mesh` would set up, in order, with its pixels on screen.
+pub(crate) fn export_triangles<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    ExportScratch(scratch): &mut ExportScratch,
+    mesh: &Mesh<'_>,
+    draw: &Draw,
+    take: &mut dyn FnMut(&SnappedTriangle, PixelRect),
+) -> Outcome {
+    let sink = &mut Exporter { screen: PixelRect { min: [0; 2], end: [viewport.width, viewport.height] }, take };
+    let mut stream = Stream { simd, viewport, mesh, draw, scratch, sink, outcome: Outcome::default() };
+    let _ = stream.run();
+    stream.outcome
+}
+
+pub(crate) fn render_exported<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &mut TileViewMut<'_>,
+    merge: Merge,
+    triangles: &[SnappedTriangle],
+) {
+    let (scratch, queue) = (&mut DrawScratch::zeroed(), &mut Queue::zeroed());
+    for run in triangles.chunks(QUEUE_LENGTH) {
+        queue.clear();
+        run.iter().for_each(|&triangle| queue.push(triangle));
+        render_queue(simd, viewport, tiles, merge, scratch, queue);
+    }
+}
+
+struct Exporter<'a> {
+    screen: PixelRect,
+    take: &'a mut dyn FnMut(&SnappedTriangle, PixelRect),
+}
+
+impl Sink<QUEUE_LENGTH> for Exporter<'_> {
+    fn hides(&mut self, _: PixelRect, _: f32) -> bool {
+        false
+    }
+
+    fn consume(&mut self, queue: &Queue<QUEUE_LENGTH>) -> ControlFlow<()> {
+        for triangle in (0..queue.len().min(QUEUE_LENGTH)).map(|index| queue.get(index)) {
+            let [x, y] = [0, 1].map(|axis| triangle.map(|corner| corner[axis] as i32 >> SUBPIXEL_BITS));
+            let (min, end) = ([x, y].map(|[a, b, c]| a.min(b).min(c)), [x, y].map(|[a, b, c]| a.max(b).max(c)));
+            let pixels = PixelRect { min, end }.intersection(self.screen);
+            if !pixels.is_empty() {
+                (self.take)(&triangle, pixels);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn unplaceable(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}

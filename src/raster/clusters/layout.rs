@@ -1,0 +1,113 @@
+//! Neighbouring quads of a baked occluder, laid out so that whole registers of them are loaded at once.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::planes::ClusterSpace;
+use super::quad::{Quad, halves};
+use crate::raster::vertex::{NEEDS_CLIPPING, VertexCache, project, transposed_slot};
+use crate::raster::viewport::Viewport;
+use crate::simd::{F32, I32, MAX_LANES, Simd};
+use crate::{Draw, Mesh};
+
+/// An index is one byte.
+pub(crate) const MAX_CLUSTER_VERTICES: usize = 256;
+
+/// Smaller clusters are culled and sorted more finely, but each costs a test and repeats its rim's vertices.
+pub(crate) const MAX_CLUSTER_QUADS: usize = 128;
+
+/// One word for each of sixteen quads or vertices.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Line([i32; MAX_LANES]);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cluster<'a> {
+    /// For each sixteen quads, their [planes](super::facing) and their vertices' slots. Then for each sixteen
+    /// vertices their x, y and z, filled up with the last.
+    pub(crate) lines: &'a [Line],
+    pub(crate) quad_count: usize,
+    pub(crate) vertex_count: usize,
+    pub(crate) space: &'a ClusterSpace,
+}
+
+impl<'a> Cluster<'a> {
+    /// Appends the lines of a cluster that has some quads.
+    pub(crate) fn lay_out(vertices: &[[f32; 3]], quads: &[Quad<u8>], space: &ClusterSpace, lines: &mut Vec<Line>) {
+        fn line<T>(values: &[T], word: impl Fn(&T) -> i32) -> Line {
+            Line(std::array::from_fn(|lane| word(&values[lane.min(values.len() - 1)])))
+        }
+        for quads in quads.chunks(MAX_LANES) {
+            let plane = |quad: &Quad<u8>| space.plane_of(quad.map(|index| vertices[usize::from(index)]));
+            lines.push(line(quads, |quad| i32::from_le_bytes(plane(quad).map(i8::cast_unsigned))));
+            lines.push(line(quads, |quad| bytemuck::must_cast(quad.map(transposed_slot))));
+        }
+        for vertices in vertices.chunks(MAX_LANES) {
+            lines.extend([0, 1, 2].map(|axis| line(vertices, |vertex| bytemuck::must_cast(vertex[axis]))));
+        }
+    }
+
+    /// The planes and the slots of a register of quads.
+    #[inline(always)]
+    pub(super) fn quads<S: Simd>(&self, simd: S, first: usize) -> [I32<S>; 2] {
+        let ([planes, slots], lane) = (&self.lines.as_chunks().0[first / MAX_LANES], first & (MAX_LANES - S::LANES));
+        [I32::load(simd, &planes.0[lane..]), I32::load(simd, &slots.0[lane..])]
+    }
+
+    #[inline(always)]
+    fn vertex_lines(&self) -> &'a [[Line; 3]] {
+        self.lines[2 * self.quad_count.div_ceil(MAX_LANES)..].as_chunks().0
+    }
+
+    /// The position of the vertex that is projected into a slot.
+    pub(super) fn position(&self, slot: u8) -> [f32; 3] {
+        let vertex = usize::from(transposed_slot(slot));
+        self.vertex_lines()[vertex / MAX_LANES].map(|line| bytemuck::must_cast(line.0[vertex % MAX_LANES]))
+    }
+
+    /// Shows the triangles as a mesh.
+    pub(crate) fn as_mesh(&self, show: impl FnOnce(&Mesh<'_>)) {
+        let (mut positions, mut triangles) = ([[0.0; 3]; MAX_CLUSTER_VERTICES], [[0; 3]; 2 * MAX_CLUSTER_QUADS]);
+        for (position, vertex) in positions[..self.vertex_count].iter_mut().zip(0..=u8::MAX) {
+            *position = self.position(transposed_slot(vertex));
+        }
+        let mut len = 0;
+        for quad in 0..self.quad_count {
+            let slots: Quad<u8> = bytemuck::must_cast(self.lines[quad / MAX_LANES * 2 + 1].0[quad % MAX_LANES]);
+            for triangle in halves(slots) {
+                triangles[len] = triangle.map(|slot| transposed_slot(slot).into());
+                len += 1;
+            }
+        }
+        show(&Mesh::from_dense(positions[..self.vertex_count].into(), &triangles[..len]));
+    }
+
+    /// Projects every vertex into its slot, with its flags if `FLAGGED`. If not, it tells whether some vertex needs
+    /// clipping. Call it in a vectorized function.
+    #[inline(always)]
+    pub(super) fn project<S: Simd, const FLAGGED: bool>(
+        &self,
+        simd: S,
+        viewport: &Viewport,
+        draw: &Draw,
+        cache: &mut VertexCache<MAX_CLUSTER_VERTICES>,
+    ) -> bool {
+        let (lines, mut flags) = (self.vertex_lines(), I32::splat(simd, 0));
+        for register in 0..self.vertex_count.div_ceil(S::LANES) {
+            let first = register * S::LANES;
+            let ([x, y, z], lane) = (&lines[first / MAX_LANES], first % MAX_LANES);
+            let position = [load(simd, x, lane), load(simd, y, lane), load(simd, z, lane)];
+            let mut projected = project(simd, viewport, draw, position);
+            if !FLAGGED {
+                flags = flags | projected.flags & NEEDS_CLIPPING;
+                projected.flags = I32::splat(simd, 0);
+            }
+            cache.put_transposed(first, projected);
+        }
+        flags.lt(0).any()
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, line: &Line, lane: usize) -> F32<S> {
+    I32::load(simd, &line.0[lane..]).as_float()
+}

@@ -1,0 +1,129 @@
+//! Draws many clusters through one queue, so that set-up runs on full registers.
+
+use bytemuck::Zeroable;
+
+use super::assemble::assemble_quads;
+use super::backface::{FrontQuads, ModelEye};
+use super::layout::{Cluster, MAX_CLUSTER_VERTICES};
+use super::quad::{Quad, halves};
+use crate::raster::assemble::{Corner, Outcome, Pause, Queue, clip, doubled_area};
+use crate::raster::draw::{DrawScratch, Renderer};
+use crate::raster::limits::QUEUE_LENGTH;
+use crate::raster::tiles::{TileView, TileViewMut};
+use crate::raster::vertex::{OUTSIDE_ANY_PLANE, VertexCache};
+use crate::raster::viewport::Viewport;
+use crate::simd::{Simd, vectorized};
+use crate::{Draw, Merge, Mesh};
+
+#[derive(Zeroable)]
+pub(crate) struct ClusterScratch {
+    front: FrontQuads,
+    cache: VertexCache<MAX_CLUSTER_VERTICES>,
+    queue: Queue<QUEUE_LENGTH, 4>,
+    draw: DrawScratch<4>,
+}
+
+/// The tiles get the same bits however often it is told to [`finish`](Self::finish).
+pub(crate) struct ClusterRenderer<'a, S> {
+    renderer: Renderer<'a, S, 4>,
+    front: &'a mut FrontQuads,
+    cache: &'a mut VertexCache<MAX_CLUSTER_VERTICES>,
+    queue: &'a mut Queue<QUEUE_LENGTH, 4>,
+    outcome: Outcome,
+}
+
+impl<'a, S: Simd> ClusterRenderer<'a, S> {
+    pub(crate) fn new(
+        simd: S,
+        viewport: &'a Viewport,
+        tiles: TileViewMut<'a>,
+        merge: Merge,
+        ClusterScratch { front, cache, queue, draw: scratch }: &'a mut ClusterScratch,
+    ) -> Self {
+        queue.clear();
+        Self {
+            renderer: Renderer { simd, viewport, tiles, merge, scratch },
+            front,
+            cache,
+            queue,
+            outcome: Outcome::default(),
+        }
+    }
+
+    /// What has been drawn, but for the quads that are still queued.
+    #[inline(always)]
+    pub(crate) fn tiles(&self) -> &TileView<'_> {
+        self.renderer.tiles.view()
+    }
+
+    /// Readies a cluster for [`draw`](Self::draw), unless all of it faces away. Call it in a vectorized function.
+    #[inline(always)]
+    pub(crate) fn select(&mut self, cluster: &Cluster<'_>, eye: &ModelEye) -> bool {
+        self.front.select(self.renderer.simd, cluster, eye);
+        self.front.len > 0
+    }
+
+    /// Draws the cluster that was selected last, and leaves its last quads queued.
+    pub(crate) fn draw(&mut self, cluster: &Cluster<'_>, draw: &Draw) {
+        let (simd, viewport, cache) = (self.renderer.simd, self.renderer.viewport, &mut *self.cache);
+        // The flags serve only to spare the clipper, which few clusters need.
+        if vectorized!(simd, cluster.project::<_, false>(simd.tall(), viewport, draw, cache)) {
+            vectorized!(simd, cluster.project::<S, true>(simd, viewport, draw, cache));
+        }
+        let (front_sign, mut next) = (viewport.front_sign(draw.backface), 0);
+        loop {
+            match assemble_quads(simd, viewport, front_sign, self.cache, self.front, next, self.queue) {
+                Pause::Done => return,
+                Pause::QueueFull(quad) => {
+                    next = quad;
+                    self.flush();
+                }
+                Pause::SetAside(quad) => {
+                    self.draw_apart(cluster, draw, self.front.slots[quad]);
+                    next = quad + 1;
+                }
+            }
+        }
+    }
+
+    /// Draws what is queued, and tells what has become of the triangles since it last did.
+    pub(crate) fn finish(&mut self) -> Outcome {
+        self.flush();
+        std::mem::take(&mut self.outcome)
+    }
+
+    fn flush(&mut self) {
+        self.outcome.queued += self.queue.len();
+        self.renderer.render(self.queue);
+        self.queue.clear();
+    }
+
+    /// Queues a quad as its triangles, clipped if need be.
+    fn draw_apart(&mut self, cluster: &Cluster<'_>, draw: &Draw, quad: Quad<u8>) {
+        let viewport = self.renderer.viewport;
+        for slots in halves(quad) {
+            let vertices = slots.map(|slot| self.cache.get(slot.into()));
+            let [p, q, r] = vertices.map(|[.., flags]| flags.cast_signed());
+            if p | q | r >= 0 {
+                let corners = vertices.map(|[x, y, depth, _]| [x, y, depth].map(f32::from_bits));
+                let area = doubled_area(corners);
+                if area != 0.0 && area * f64::from(viewport.front_sign(draw.backface)) >= 0.0 {
+                    self.push(corners);
+                }
+            } else if p & q & r & OUTSIDE_ANY_PLANE == 0 {
+                self.outcome.clipped += 1;
+                let positions = slots.map(|slot| cluster.position(slot));
+                if let Ok(polygon) = clip(viewport, &Mesh::from_dense((&positions).into(), &[[0, 1, 2]]), draw, 0) {
+                    polygon.fan().for_each(|piece| self.push(piece));
+                }
+            }
+        }
+    }
+
+    fn push(&mut self, [a, b, c]: [Corner<f32>; 3]) {
+        if !self.queue.has_room_for(1) {
+            self.flush();
+        }
+        self.queue.push([a, b, c, a]);
+    }
+}

@@ -1,0 +1,72 @@
+//! How a tile takes in new coverage. A subtile has room for two depths, and a face brings a third.
+//!
+//! Under both rules a reference depth only ever comes nearer, a face that is not in front of it
+//! changes nothing, and one that covers a subtile only raises it. The shortcuts for hidden faces
+//! and whole tiles rely on those three facts to give the same bits.
+
+use crate::raster::tiles::{Layers, TILE_WIDTH, TileView, TileViewMut, tile_height};
+use crate::simd::{F32, I32, Mask, Simd, vectorized};
+
+#[inline(always)]
+pub(super) fn merge<S: Simd, const ACCURATE: bool>(layers: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
+    if ACCURATE { accurate(layers, coverage, depth) } else { quick(layers, coverage, depth) }
+}
+
+#[inline(always)]
+fn quick<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
+    let joined_mask = old.mask | coverage;
+    let joined_depth = depth.where_else(joined_mask.eq(coverage), depth.min(old.working));
+    // A full mask becomes the reference, and only the nearer of its two parts is left in front of that.
+    let reference = raised(old.reference, joined_depth, joined_mask.eq(-1));
+    let is_live = coverage.ne(0) & depth.gt(reference);
+    // An empty working layer is not in front of the reference, so this discards it too.
+    let discards = depth.ge(old.working.twice_minus(reference));
+    Layers {
+        reference,
+        working: depth.where_else(discards, joined_depth).where_else(is_live, old.working),
+        mask: coverage.where_else(discards, joined_mask).where_else(is_live, old.mask),
+    }
+}
+
+/// The nearer of the two where `fills` is set. Written as a choice, it would compile to a masked store,
+/// which takes AMD cores longer than the rest of the merge.
+#[inline(always)]
+fn raised<S: Simd>(reference: F32<S>, depth: F32<S>, fills: Mask<S>) -> F32<S> {
+    depth.where_else(fills, 0.0).max(reference)
+}
+
+#[inline(always)]
+fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
+    // Sort the face and the working layer. The nearer keeps the pixels that they share.
+    let old_mask = old.mask.where_else(old.working.gt(old.reference), 0);
+    let is_nearer = depth.gt(old.working);
+    let (front, middle) = (depth.max(old.working), depth.min(old.working));
+    let front_mask = coverage.where_else(is_nearer, old_mask);
+    let joined_mask = old_mask | coverage;
+    let is_live = depth.gt(old.reference) & coverage.ne(0);
+
+    // With no pixels left to the reference, the farthest surface that has some takes its place.
+    let fills = joined_mask.eq(-1);
+    let reference = raised(old.reference, front.where_else(front_mask.eq(-1), middle), is_live & fills);
+    // With three surfaces, the middle one joins whichever is closer to it.
+    let joins_front = !fills & joined_mask.ne(front_mask) & (front - middle).lt(middle - old.reference);
+    Layers {
+        reference,
+        working: middle.where_else(joins_front, front).where_else(is_live, old.working),
+        mask: joined_mask.where_else(joins_front, front_mask).where_else(is_live, old.mask),
+    }
+}
+
+/// Draws both layers of `from` into `into`, which has the same area.
+pub(crate) fn merge_buffers<S: Simd>(simd: S, into: &mut TileViewMut<'_>, from: &TileView<'_>) {
+    vectorized!(simd, {
+        let area = from.area();
+        for y in (area.min[1]..area.end[1]).step_by(tile_height::<S>() as usize) {
+            for x in (area.min[0]..area.end[0]).step_by(TILE_WIDTH as usize) {
+                let (mut ours, theirs) = (into.view().layers(simd, x, y), from.layers(simd, x, y));
+                ours.reference = ours.reference.max(theirs.reference);
+                into.set_layers(x, y, accurate(ours, theirs.mask, theirs.working));
+            }
+        }
+    });
+}

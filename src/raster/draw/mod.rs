@@ -1,0 +1,18 @@
+//! The drawing stage: visits the tiles of each set-up face, and merges its coverage and depth into them.
+//!
+//! `renderer` sends each face down one of three paths, which all give the same bits: `tiny`, `narrow` or `wide`. Each
+//! ends in `merge`. Mesh queries use the wide path too, with a `visitor` that compares in place of merging.
+
+mod merge;
+mod narrow;
+mod renderer;
+mod row_plans;
+mod tiny;
+mod visitor;
+mod wide;
+
+pub(crate) use merge::merge_buffers;
+pub(crate) use renderer::{DrawScratch, RenderScratch, render_mesh};
+pub(super) use renderer::{Renderer, render_queue};
+pub(super) use visitor::TileVisitor;
+pub(super) use wide::walk;

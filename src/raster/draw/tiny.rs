@@ -1,0 +1,185 @@
+//! The path of tiny faces.
+//!
+//! Most faces touch only a few tiles, and the CPU mispredicts the end of so short a loop about once for each face. So
+//! their tiles are gathered into one flat list of *items*, each of which names a face and a tile. The list is filtered and
+//! drawn with no branch that depends on the data. For larger faces, making the list costs more than it saves.
+
+use bytemuck::Zeroable;
+
+use super::merge::merge;
+use crate::raster::limits::QUEUE_LENGTH;
+use crate::raster::setup::{Face, FaceBounds, Setups};
+use crate::raster::tiles::{
+    SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_LIST_LENGTH, TILE_WIDTH, TileViewMut,
+    scanlines, tile_height, tile_start, to_subtile_rows,
+};
+use crate::raster::viewport::Viewport;
+use crate::simd::{F32, I32, MAX_LANES, ReadAhead, Simd, vectorized};
+
+/// A face with more tiles than this is not listed. A quad fills its bounds better than a triangle.
+const fn max_items(corners: usize) -> usize {
+    if corners == 3 { 6 } else { 15 }
+}
+const MAX_ITEMS: usize = max_items(4);
+
+/// A wider triangle misses too many tiles of its bounds to be swept.
+const MAX_SWEPT_COLUMNS: i32 = 3;
+
+const MUST_WALK: i32 = i32::MAX;
+
+// An item is `y << 18 | x << 4 | face`, where x is a multiple of 8. The bit above each of x and y
+// stays clear, so one subtraction compares both.
+const X_SHIFT: u32 = 4;
+const Y_SHIFT: u32 = 18;
+const X_FIELD: i32 = 0x1FF8;
+const BORROWS: i32 = 1 << 31 | 1 << 17;
+
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct TinyFaces<const CORNERS: usize> {
+    /// The first and last subtile of each face's bounds, as items.
+    first: [i32; QUEUE_LENGTH],
+    last: [i32; QUEUE_LENGTH],
+    columns: [i32; QUEUE_LENGTH],
+    /// Each face's number of tiles, or [`MUST_WALK`].
+    count: [i32; QUEUE_LENGTH],
+    /// With room for the whole register that follows the last item.
+    list: [i32; QUEUE_LENGTH * MAX_ITEMS + TILE_LIST_LENGTH],
+}
+
+impl<const CORNERS: usize> TinyFaces<CORNERS> {
+    /// Finds the tiles of a register of faces.
+    #[inline(always)]
+    pub(super) fn plan<S: Simd>(&mut self, simd: S, viewport: &Viewport, at: usize, bounds: &FaceBounds<S>) {
+        let FaceBounds { min, end, is_small } = *bounds;
+        let (index, last) = (I32::load(simd, &SCANLINE) + at as i32, [end[0] - 1, end[1] - 1]);
+        ((min[1] & -SUBTILE_HEIGHT) << Y_SHIFT | (min[0] & -SUBTILE_WIDTH) << X_SHIFT | index)
+            .store(&mut self.first[at..]);
+        (last[1] << Y_SHIFT | (last[0] & -SUBTILE_WIDTH) << X_SHIFT | index).store(&mut self.last[at..]);
+
+        let (column_bits, row_bits) = (TILE_WIDTH.ilog2(), tile_height::<S>().ilog2());
+        let columns = (last[0] >> column_bits) - (min[0] >> column_bits) + 1;
+        let rows = (last[1] >> row_bits) - (min[1] >> row_bits) + 1;
+        // Only the walk extends coverage into subtiles that the buffer's edge cuts.
+        let meets_cut_subtile =
+            end[0].gt(viewport.width & -SUBTILE_WIDTH) | end[1].gt(viewport.height & -SUBTILE_HEIGHT);
+        let count = (columns * rows).where_else(is_small & !meets_cut_subtile, MUST_WALK);
+        count.where_else(min[0].lt(end[0]) & min[1].lt(end[1]), 0).store(&mut self.count[at..]);
+        columns.store(&mut self.columns[at..]);
+    }
+
+    /// The most tiles in a face that is worth listing, among the first `faces`. Unless some are
+    /// tiny, sweeping triangles is faster. Quads take longer to start a sweep, and are never swept.
+    #[inline(always)]
+    pub(super) fn most_to_list(&self, faces: usize) -> i32 {
+        let tiny: u32 = self.count[..faces].iter().map(|&count| u32::from(count <= 1)).sum();
+        if CORNERS == 4 || 16 * tiny as usize >= faces { max_items(CORNERS) as i32 } else { 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn tile_count(&self, face: usize) -> i32 {
+        self.count[face]
+    }
+
+    #[inline(always)]
+    pub(super) fn can_sweep(&self, face: usize) -> bool {
+        CORNERS == 3 && (self.count[face] != MUST_WALK) & (self.columns[face] <= MAX_SWEPT_COLUMNS)
+    }
+
+    /// Puts a face's items after the first `listed`, and returns the new length.
+    #[inline(always)]
+    pub(super) fn list<S: Simd>(&mut self, simd: S, face: usize, listed: usize) -> usize {
+        let within_tile = (tile_height::<S>() - 1) << Y_SHIFT | (TILE_WIDTH - SUBTILE_WIDTH) << X_SHIFT;
+        let first_tile = I32::splat(simd, self.first[face]) & !within_tile;
+        let all_steps = const { &tile_steps(tile_height::<S>()) };
+        let steps = &all_steps[self.columns[face] as usize % MAX_LANES];
+        for at in (0..max_items(CORNERS)).step_by(S::LANES) {
+            (first_tile + I32::load(simd, &steps[at..])).store(&mut self.list[listed + at..]);
+        }
+        listed + self.count[face] as usize
+    }
+
+    /// Draws the first `listed` items.
+    #[inline(always)]
+    pub(crate) fn draw<S: Simd, const ACCURATE: bool>(
+        &self,
+        simd: S,
+        tiles: &mut TileViewMut<'_>,
+        setups: &Setups<QUEUE_LENGTH, CORNERS>,
+        listed: usize,
+        upcoming: &mut ReadAhead,
+    ) {
+        if listed == 0 {
+            return;
+        }
+        vectorized!(simd, {
+            let (mut list, mut ahead) = (tiles.list(simd), *upcoming);
+            let subtiles = I32::load(simd, &SUBTILE_Y) << Y_SHIFT | I32::load(simd, &SUBTILE_X) << X_SHIFT;
+            for (items, first) in
+                self.list.as_chunks::<TILE_LIST_LENGTH>().0.iter().zip((0..listed).step_by(TILE_LIST_LENGTH))
+            {
+                let length = (listed - first).min(TILE_LIST_LENGTH);
+                for at in (0..length).step_by(S::LANES) {
+                    let items = I32::load(simd, &items[at..]);
+                    let (x, y) = (items >> X_SHIFT & X_FIELD, items >> Y_SHIFT);
+                    list.set(at, x, y);
+                }
+                // The items whose face's bounds reach in front of a reference depth.
+                let mut wanted = 0_u64;
+                for entry in (0..length).rev() {
+                    let (tile, index) = (list.tile(entry), items[entry] as usize % QUEUE_LENGTH);
+                    let subtiles = subtiles + items[entry];
+                    let borrows = (subtiles - self.first[index]) | (I32::splat(simd, self.last[index]) - subtiles);
+                    let may_change = (borrows & BORROWS).eq(0) & tile.reference().lt(setups.nearest[index]);
+                    wanted = 2 * wanted + u64::from(may_change.any());
+                }
+                if wanted == 0 {
+                    continue;
+                }
+                // Each item is sampled one turn before it is merged, so that two long chains overlap.
+                let mut entry = wanted.trailing_zeros() as usize;
+                let (mut coverage, mut depth) = sample(simd, setups, items[entry]);
+                wanted &= wanted - 1;
+                while wanted != 0 {
+                    let next = wanted.trailing_zeros() as usize;
+                    list.tile(next).prefetch_working();
+                    ahead.step();
+                    let sampled = sample(simd, setups, items[next]);
+                    let mut tile = list.tile(entry);
+                    tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
+                    (entry, (coverage, depth), wanted) = (next, sampled, wanted & (wanted - 1));
+                }
+                let mut tile = list.tile(entry);
+                tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
+            }
+            *upcoming = ahead;
+        });
+    }
+}
+
+/// An item's coverage and depth.
+#[inline(always)]
+fn sample<S: Simd, const CORNERS: usize>(
+    simd: S,
+    setups: &Setups<QUEUE_LENGTH, CORNERS>,
+    item: i32,
+) -> (I32<S>, F32<S>) {
+    let face = Face::new(simd, setups, item as usize);
+    let (origin, plane) = (face.origin(), face.plane::<false>());
+    let column = ((item >> X_SHIFT & X_FIELD) - origin[0]) as usize / TILE_WIDTH as usize;
+    let rows = scanlines(simd, (item >> Y_SHIFT) - origin[1]);
+    let ([a, b], depth) = (face.edge_lines().spans(rows), plane.along_rows(rows + to_subtile_rows(simd)));
+    (a.span_masks_from(b, tile_start(simd, column)), plane.in_subtiles(depth, column))
+}
+
+/// For each number of columns, the steps from a first item to the following ones.
+const fn tile_steps(tile_height: i32) -> [[i32; MAX_LANES]; MAX_LANES] {
+    let (mut steps, mut at) = ([[0; MAX_LANES]; MAX_LANES], 0);
+    while at < MAX_ITEMS * MAX_ITEMS {
+        let (columns, item) = (at / MAX_ITEMS + 1, at % MAX_ITEMS);
+        let (x, y) = ((item % columns) as i32 * TILE_WIDTH, (item / columns) as i32 * tile_height);
+        steps[columns][item] = y << Y_SHIFT | x << X_SHIFT;
+        at += 1;
+    }
+    steps
+}

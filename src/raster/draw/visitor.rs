@@ -1,0 +1,31 @@
+//! What is done with each tile that a face touches.
+
+use std::ops::ControlFlow;
+
+use super::merge::merge;
+use crate::raster::tiles::Tile;
+use crate::simd::{F32, I32, Simd};
+
+/// Is shown a face's tiles: to read for a query, and to change for an occluder.
+pub(crate) trait TileVisitor<S: Simd, const QUERY: bool> {
+    /// A tile that the face may cover in part.
+    fn partial(&mut self, tile: Tile<'_, S, QUERY>, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()>;
+    /// A tile that the face covers entirely.
+    fn whole(&mut self, tile: Tile<'_, S, QUERY>, depth: F32<S>) -> ControlFlow<()>;
+}
+
+pub(super) struct Painter<const ACCURATE: bool>;
+
+impl<S: Simd, const ACCURATE: bool> TileVisitor<S, false> for Painter<ACCURATE> {
+    #[inline(always)]
+    fn partial(&mut self, mut tile: Tile<'_, S, false>, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()> {
+        tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn whole(&mut self, mut tile: Tile<'_, S, false>, depth: F32<S>) -> ControlFlow<()> {
+        tile.set_reference(tile.reference().max(depth));
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,141 @@
+//! Answers rectangle queries, one at a time or a register at a time. Both ways round alike.
+
+use bytemuck::cast;
+use wide::{f32x4, i16x8};
+
+use super::compare::{occluded_rects, occludes, occludes_rect};
+use crate::raster::limits::{SUBPIXEL_BITS, SUBPIXELS, pulled_forward};
+use crate::raster::pixels::InclusiveRect;
+use crate::raster::screen_sides::{INWARD, TO_FIRST, TO_LAST};
+use crate::raster::tiles::{RectBatch, TileView, Tiles};
+use crate::raster::viewport::Viewport;
+use crate::simd::{F32, I32, Simd, set_bits, vectorized};
+use crate::{Rect, RectQuery, Visibility};
+
+/// A batch goes through each step this many at a time, so that their cache misses overlap.
+const RUN: usize = 64;
+
+/// Call it in a vectorized function.
+#[inline(always)]
+pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &Tiles, query: &RectQuery) -> Visibility {
+    match locate(viewport, query) {
+        Ok((rect, depth)) => answer(occludes_rect(simd, &tiles.view(), rect, depth)),
+        Err(answer) => answer,
+    }
+}
+
+/// The same for the part of the rectangle that is in one area of the buffer.
+#[cfg_attr(not(feature = "threads"), expect(dead_code))]
+pub(crate) fn test_rect_in_area<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &TileView<'_>,
+    query: &RectQuery,
+) -> Visibility {
+    vectorized!(
+        simd,
+        match locate(viewport, query) {
+            Ok((rect, depth)) => answer(occludes(simd, tiles, rect.pixels(), depth)),
+            Err(answer) => answer,
+        }
+    )
+}
+
+pub(crate) fn test_rects<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: &Tiles,
+    queries: &[RectQuery],
+    answers: &mut [Visibility],
+) {
+    let (queries, last_queries) = queries.split_at(queries.len() - queries.len() % S::LANES);
+    let (answers, last_answers) = answers.split_at_mut(queries.len());
+    vectorized!(simd, {
+        for (query, answer) in last_queries.iter().zip(last_answers) {
+            *answer = test_rect(simd, viewport, tiles, query);
+        }
+        if queries.is_empty() {
+            return;
+        }
+        let tiles = &tiles.view();
+        let mut batch = RectBatch::new(tiles);
+        for (queries, answers) in queries.chunks(RUN).zip(answers.chunks_mut(RUN)) {
+            let (mut on_screen, mut off_screen) = (0, 0);
+            for (register, queries) in queries.chunks_exact(S::LANES).enumerate() {
+                let at = register * S::LANES;
+                let [on, off] = locate_lanes(simd, viewport, queries, at, &mut batch);
+                (on_screen, off_screen) = (on_screen | u64::from(on) << at, off_screen | u64::from(off) << at);
+            }
+            let occluded = occluded_rects(simd, tiles, &batch, on_screen);
+            for (at, answer) in answers.iter_mut().enumerate() {
+                *answer = self::answer(occluded >> at & 1 == 1);
+            }
+            set_bits::<RUN>(off_screen).for_each(|at| answers[at] = Visibility::ViewCulled);
+        }
+    });
+}
+
+#[inline(always)]
+fn answer(is_occluded: bool) -> Visibility {
+    if is_occluded { Visibility::Occluded } else { Visibility::Visible }
+}
+
+/// The pixels and the depth to test, or the answer if none are needed.
+#[inline(always)]
+fn locate(viewport: &Viewport, query: &RectQuery) -> Result<(InclusiveRect, f32), Visibility> {
+    let (RectQuery { rect: Rect { min, max }, nearest_w }, screen) = (*query, &viewport.screen_sides);
+    let Some(depth) = viewport.depth(nearest_w).filter(|_| nearest_w.abs() < f32::INFINITY) else {
+        return Err(Visibility::Visible);
+    };
+    let corners = f32x4::from_array([min[0], min[1], max[0], max[1]]);
+    let sides = (corners * screen.scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * screen.scale);
+    // Zero if the corners are finite, and NaN if not.
+    let poison = corners * 0.0;
+    if !sides.simd_le(screen.half + poison).all() {
+        return Err(if poison.simd_eq(f32x4::ZERO).all() { Visibility::ViewCulled } else { Visibility::Visible });
+    }
+    let snapped = (screen.grown_centre + sides * INWARD).fast_max(f32x4::ZERO).fast_min(screen.last).fast_trunc_int();
+    // Between two pixel centres, the first is past the last, and swapping them takes in both.
+    let pixels @ [left, top, right, bottom] = (snapped >> SUBPIXEL_BITS).to_array();
+    let (pixels, swapped): (i16x8, i16x8) = (cast(pixels), cast([right, bottom, left, top]));
+    let ([first, _], [last, _]): ([[i32; 2]; 2], [[i32; 2]; 2]) =
+        (cast(pixels.min(swapped)), cast(pixels.max(swapped)));
+    Ok((InclusiveRect { first, last }, pulled_forward(depth)))
+}
+
+/// [`locate`] for exactly one register of queries. Returns a bit for each that is to be tested, and for each that is
+/// off screen.
+#[inline(always)]
+fn locate_lanes<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    queries: &[RectQuery],
+    at: usize,
+    batch: &mut RectBatch<'_, RUN>,
+) -> [u32; 2] {
+    let corners = |query: usize| cast([queries[query].rect.min, queries[query].rect.max]);
+    let [min_x, min_y, max_x, max_y] = F32::transpose([
+        F32::join_quads(simd, |quad| corners(4 * quad)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 1)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 2)),
+        F32::join_quads(simd, |quad| corners(4 * quad + 3)),
+    ]);
+    let nearest_w =
+        F32::join_quads(simd, |quad| std::array::from_fn(|lane| queries[4 * quad + lane].nearest_w.to_bits()));
+    let is_finite = ((min_x * 0.0 + min_y * 0.0) + (max_x * 0.0 + max_y * 0.0) + nearest_w * 0.0).le(0.0);
+    let (is_past_near, depth) = viewport.depths(simd, nearest_w);
+    let placed = (is_finite & is_past_near).bits();
+
+    let (mut first, mut last, mut off_screen) = ([I32::splat(simd, 0); 2], [I32::splat(simd, 0); 2], 0);
+    for (axis, min, max, size) in [(0, min_x, max_x, viewport.width), (1, min_y, max_y, viewport.height)] {
+        let (a, b, half) = (min * viewport.scale[axis], max * viewport.scale[axis], viewport.scale[axis].abs());
+        let (low, high) = (a.min(b), a.max(b));
+        off_screen |= (low.gt(half) | high.lt(-half)).bits();
+        let last_subpixel = ((size - 1) * SUBPIXELS) as f32;
+        let low = (low + (viewport.centre[axis] + TO_FIRST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
+        let high = (high + (viewport.centre[axis] + TO_LAST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
+        (first[axis], last[axis]) = (low.min(high), low.max(high));
+    }
+    batch.set(at, [first, last], depth);
+    [placed & !off_screen, placed & off_screen]
+}

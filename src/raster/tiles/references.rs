@@ -1,0 +1,56 @@
+//! Finds occluders that are wholly behind the reference depths, and so need not be drawn.
+//!
+//! The working layers are left out on purpose: a face behind a working layer can still change a subtile.
+
+use super::offsets::tile_start;
+use super::shape::{SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH};
+use super::view::TileView;
+use super::window::Window;
+use crate::raster::limits::pulled_forward;
+use crate::raster::pixels::{InclusiveRect, PixelRect};
+use crate::simd::{I32, Simd, vectorized};
+
+/// Whether no occluder within `pixels` and at most as near as `depth` could change the view's area.
+#[inline(always)]
+pub(crate) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
+    let Some(rect) = InclusiveRect::within(tiles.area(), pixels) else { return true };
+    let Some(window) = Window::around(tiles, rect) else { return every_tile_is_behind(simd, tiles, rect, depth) };
+    window.touched_subtiles(
+        simd,
+        #[inline(always)]
+        |reference| reference.lt(depth),
+    ) == 0
+}
+
+/// The same for a rect that fits no window.
+#[inline(always)]
+fn every_tile_is_behind<S: Simd>(
+    simd: S,
+    tiles: &TileView<'_>,
+    rect @ InclusiveRect { first, last }: InclusiveRect,
+    depth: f32,
+) -> bool {
+    let simd = simd.tall();
+    let (mut tiles, left) = (tiles.rows(simd, rect.pixels()), I32::load(simd, &SUBTILE_X) + (first[0] & -TILE_WIDTH));
+    loop {
+        let top = tiles.y();
+        for (column, tile) in tiles.tiles(0..usize::MAX) {
+            let is_open = tile.reference().lt(depth);
+            if is_open.any() {
+                let (x, y) = (left + tile_start(simd, column), I32::load(simd, &SUBTILE_Y) + top);
+                let is_after_first = x.gt(first[0] - SUBTILE_WIDTH) & y.gt(first[1] - SUBTILE_HEIGHT);
+                if (is_open & is_after_first & x.lt(last[0] + 1) & y.lt(last[1] + 1)).any() {
+                    return false;
+                }
+            }
+        }
+        if !tiles.advance() {
+            return true;
+        }
+    }
+}
+
+/// Whether no occluder within `pixels`, and with no vertex nearer than `nearest`, could change the view.
+pub(crate) fn hides_occluder<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, nearest: f32) -> bool {
+    vectorized!(simd, is_behind_references(simd, tiles, pixels, pulled_forward(nearest)))
+}

@@ -1,0 +1,213 @@
+//! Borrows a rectangular part of the buffer. Threads hold views that do not overlap.
+
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+
+use super::shape::{
+    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, REFERENCE, SUBTILE_X, SUBTILE_Y, Subtile, TILE_WIDTH, WORKING,
+    first_lane, lane,
+};
+use crate::raster::pixels::PixelRect;
+use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
+
+/// Shared access to the blocks that cover `area`, which begins on a block boundary.
+pub(crate) struct TileView<'a> {
+    /// The first block of the area, in the first plane.
+    pub(super) first: NonNull<Block>,
+    pub(super) row_stride: usize,
+    pub(super) plane_stride: usize,
+    /// The columns and rows of blocks in the area.
+    pub(super) extent: [usize; 2],
+    pub(super) area: PixelRect,
+    borrow: PhantomData<&'a [Block]>,
+}
+
+/// Exclusive access to the blocks of an area.
+pub(crate) struct TileViewMut<'a>(pub(super) TileView<'a>);
+
+// SAFETY: a view stands for a shared borrow of its blocks, and a `TileViewMut` for an exclusive one.
+unsafe impl Send for TileView<'_> {}
+// SAFETY: as above. Nothing is written through a shared reference to either.
+unsafe impl Sync for TileView<'_> {}
+
+impl TileView<'_> {
+    #[inline(always)]
+    pub(super) fn whole(first: NonNull<Block>, size: [i32; 2], extent: [usize; 2]) -> Self {
+        Self {
+            first,
+            row_stride: extent[0],
+            plane_stride: extent[0] * extent[1],
+            extent,
+            area: PixelRect { min: [0; 2], end: size },
+            borrow: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn area(&self) -> PixelRect {
+        self.area
+    }
+
+    /// The column and row of the block that holds a pixel. They are huge if that is before the area.
+    #[inline(always)]
+    pub(super) fn block_coordinates(&self, x: i32, y: i32) -> [usize; 2] {
+        let [x, y] = [(x - self.area.min[0]).cast_unsigned() as usize, (y - self.area.min[1]).cast_unsigned() as usize];
+        [x / TILE_WIDTH as usize, y / BLOCK_HEIGHT as usize]
+    }
+
+    /// Moves each pixel to the area's nearest, counted from its corner, and tells how many lanes on its block begins.
+    #[inline(always)]
+    pub(super) fn blocks_at<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> ([I32<S>; 2], I32<S>) {
+        let PixelRect { min, end } = self.area;
+        let (x, y) = (x.min(end[0] - 1).max(min[0]) - min[0], y.min(end[1] - 1).max(min[1]) - min[1]);
+        let block = (y >> BLOCK_HEIGHT.ilog2()) * self.row_stride as i32 + (x >> TILE_WIDTH.ilog2());
+        ([x, y], block << MAX_LANES.ilog2())
+    }
+
+    /// The block that holds a pixel. Panics if that is not one of this view's.
+    #[inline(always)]
+    pub(super) fn block(&self, plane: usize, x: i32, y: i32) -> NonNull<Block> {
+        let [column, row] = self.block_coordinates(x, y);
+        assert!(plane < PLANES && column < self.extent[0] && row < self.extent[1]);
+        // SAFETY: the checks above keep it in the area, which lies inside each plane.
+        unsafe { self.first.add(plane * self.plane_stride + row * self.row_stride + column) }
+    }
+
+    #[inline(always)]
+    fn lanes(&self, plane: usize, x: i32, y: i32) -> &[f32; MAX_LANES] {
+        // SAFETY: the block is in the area, which nothing writes while `self` is borrowed.
+        unsafe { &self.block(plane, x, y).as_ref().0 }
+    }
+
+    /// Starts to fetch the block that holds a pixel. Any pixel will do.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, [x, y]: [i32; 2]) {
+        let [column, row] = self.block_coordinates(x, y);
+        let block = self.first.as_ptr().wrapping_add(row.wrapping_mul(self.row_stride).wrapping_add(column));
+        for plane in 0..PLANES {
+            prefetch_line(block.wrapping_add(plane * self.plane_stride));
+        }
+    }
+
+    /// The reference depths of the tile that holds a pixel.
+    #[inline(always)]
+    pub(crate) fn reference<S: Simd>(&self, simd: S, x: i32, y: i32) -> F32<S> {
+        F32::load(simd, &self.lanes(REFERENCE, x, y)[first_lane::<S>(y)..])
+    }
+
+    /// Both layers of the tile that holds a pixel.
+    #[inline(always)]
+    pub(crate) fn layers<S: Simd>(&self, simd: S, x: i32, y: i32) -> Layers<S> {
+        Layers {
+            reference: self.reference(simd, x, y),
+            working: F32::load(simd, &self.lanes(WORKING, x, y)[first_lane::<S>(y)..]),
+            mask: F32::load(simd, &self.lanes(MASK, x, y)[first_lane::<S>(y)..]).bits(),
+        }
+    }
+
+    /// The reference depth of the subtile that holds a pixel.
+    #[inline(always)]
+    pub(crate) fn reference_at(&self, x: i32, y: i32) -> f32 {
+        self.lanes(REFERENCE, x, y)[lane(x, y)]
+    }
+
+    /// The working depth and mask of the subtile that holds a pixel, even if that layer is empty.
+    #[inline(always)]
+    fn working_layer(&self, x: i32, y: i32) -> (f32, u32) {
+        let mask: &[u32; MAX_LANES] = bytemuck::must_cast_ref(self.lanes(MASK, x, y));
+        (self.lanes(WORKING, x, y)[lane(x, y)], mask[lane(x, y)])
+    }
+
+    /// The reference depths of the block's row of four subtiles that holds a pixel.
+    #[inline]
+    pub(crate) fn reference_row(&self, x: i32, y: i32) -> [f32; 4] {
+        self.lanes(REFERENCE, x, y).as_chunks().0[lane(0, y) / 4]
+    }
+
+    /// The subtile that holds a pixel.
+    pub(crate) fn subtile(&self, x: i32, y: i32) -> Subtile {
+        let (reference, (working, mask)) = (self.reference_at(x, y), self.working_layer(x, y));
+        if working > reference {
+            Subtile { reference, working, mask }
+        } else {
+            Subtile { reference, working: 0.0, mask: 0 }
+        }
+    }
+}
+
+impl TileViewMut<'_> {
+    #[inline(always)]
+    pub(crate) fn view(&self) -> &TileView<'_> {
+        &self.0
+    }
+
+    /// A copy of this view that the optimiser can keep in registers across stores to the tiles.
+    #[inline(always)]
+    pub(crate) fn reborrow(&mut self) -> TileViewMut<'_> {
+        TileViewMut(TileView { ..self.0 })
+    }
+
+    /// The parts before and after pixel `at` on an axis, rounded up to a block. Either may be empty.
+    pub(crate) fn split(self, axis: usize, at: i32) -> (Self, Self) {
+        let (PixelRect { min, end }, block) = (self.0.area, [TILE_WIDTH, BLOCK_HEIGHT][axis]);
+        let blocks = ((at.clamp(min[axis], end[axis]) - min[axis]) as usize).div_ceil(block as usize);
+        let at = end[axis].min(min[axis] + blocks as i32 * block);
+        let (mut before, mut after) = (TileView { ..self.0 }, TileView { ..self.0 });
+        (before.extent[axis], before.area.end[axis]) = (blocks, at);
+        (after.extent[axis], after.area.min[axis]) = (after.extent[axis] - blocks, at);
+        if !after.area.is_empty() {
+            after.first = self.0.block(REFERENCE, after.area.min[0], after.area.min[1]);
+        }
+        (Self(before), Self(after))
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self, plane: usize, x: i32, y: i32) -> &mut [f32; MAX_LANES] {
+        // SAFETY: the block is in the area, which this view alone may touch, and `self` is borrowed
+        // exclusively.
+        unsafe { &mut self.0.block(plane, x, y).as_mut().0 }
+    }
+
+    #[inline(always)]
+    fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
+        reference.store(&mut self.lanes_mut(REFERENCE, x, y)[first_lane::<S>(y)..]);
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_layers<S: Simd>(&mut self, x: i32, y: i32, layers: Layers<S>) {
+        self.set_reference(x, y, layers.reference);
+        layers.working.store(&mut self.lanes_mut(WORKING, x, y)[first_lane::<S>(y)..]);
+        layers.mask.as_float().store(&mut self.lanes_mut(MASK, x, y)[first_lane::<S>(y)..]);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.extent);
+        if self.0.area.is_empty() {
+            return;
+        }
+        // Rows that span the buffer are contiguous, and one long fill is faster than many short ones.
+        let rows_at_once = if columns == self.0.row_stride { rows } else { 1 };
+        for plane in [REFERENCE, WORKING] {
+            for y in (min[1]..end[1]).step_by(rows_at_once * BLOCK_HEIGHT as usize) {
+                // SAFETY: these are whole rows of the area, which this view alone may touch.
+                unsafe { self.0.block(plane, min[0], y).write_bytes(0, columns * rows_at_once) };
+            }
+        }
+        self.close_padding();
+    }
+
+    /// Puts subtiles that lie wholly past the buffer's edge infinitely near, so that no triangle is
+    /// drawn in them and no query sees through them.
+    pub(super) fn close_padding(&mut self) {
+        let PixelRect { min, end } = self.0.area;
+        let last = [(end[0] - 1) & -TILE_WIDTH, (end[1] - 1) & -BLOCK_HEIGHT];
+        let last_column = (min[1]..end[1]).step_by(BLOCK_HEIGHT as usize).map(|y| (last[0], y));
+        let last_row = (min[0]..last[0]).step_by(TILE_WIDTH as usize).map(|x| (x, last[1]));
+        for (x, y) in last_column.chain(last_row) {
+            for (lane, depth) in self.lanes_mut(REFERENCE, x, y).iter_mut().enumerate() {
+                let is_padding = (x + SUBTILE_X[lane] >= end[0]) | (y + SUBTILE_Y[lane] >= end[1]);
+                *depth = if is_padding { f32::INFINITY } else { 0.0 };
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The screen bounds of a set of vertices, which can settle a whole mesh without its triangles.
+
+use std::ops::Range;
+
+use super::fetch::VertexSource;
+use super::transform::{OUTSIDE_ANY_PLANE, ScreenVertices, project};
+use crate::raster::limits::SUBPIXEL_BITS;
+use crate::raster::pixels::PixelRect;
+use crate::raster::viewport::Viewport;
+use crate::simd::{F32, I32, Simd};
+use crate::{Draw, Vertices};
+
+#[derive(Clone, Copy)]
+pub(crate) enum ScreenBounds {
+    /// Every vertex is outside one and the same plane of the view.
+    Outside,
+    /// Some vertex has no screen position.
+    Unknown,
+    Known {
+        /// The pixels whose centres a triangle of these vertices can cover. They may be off screen.
+        pixels: PixelRect,
+        nearest: f32,
+    },
+}
+
+pub(super) struct BoundsBuilder<S: Simd> {
+    low: [F32<S>; 2],
+    high: [F32<S>; 2],
+    nearest: F32<S>,
+    any_flags: I32<S>,
+    all_flags: I32<S>,
+}
+
+impl<S: Simd> BoundsBuilder<S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S) -> Self {
+        Self {
+            low: [F32::splat(simd, f32::MAX); 2],
+            high: [F32::splat(simd, f32::MIN); 2],
+            nearest: F32::splat(simd, 0.0),
+            any_flags: I32::splat(simd, 0),
+            all_flags: I32::splat(simd, OUTSIDE_ANY_PLANE),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, vertices: ScreenVertices<S>) {
+        self.low = [self.low[0].min(vertices.x), self.low[1].min(vertices.y)];
+        self.high = [self.high[0].max(vertices.x), self.high[1].max(vertices.y)];
+        self.nearest = self.nearest.max(vertices.depth);
+        self.any_flags = self.any_flags | vertices.flags;
+        self.all_flags = self.all_flags & vertices.flags;
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(self) -> ScreenBounds {
+        if self.all_flags.fold_lanes(|a, b| a & b) != 0 {
+            return ScreenBounds::Outside;
+        }
+        if self.any_flags.lt(0).any() {
+            return ScreenBounds::Unknown;
+        }
+        // The least value is the complement of the greatest complement.
+        let [low, high] = [self.low, self.high];
+        let extremes = [!low[0].truncate(), !low[1].truncate(), high[0].truncate(), high[1].truncate()];
+        let [low_x, low_y, high_x, high_y] = I32::greatest_lanes(extremes);
+        ScreenBounds::Known {
+            pixels: PixelRect {
+                min: [!low_x >> SUBPIXEL_BITS, !low_y >> SUBPIXEL_BITS],
+                end: [high_x >> SUBPIXEL_BITS, high_y >> SUBPIXEL_BITS],
+            },
+            // Positive floats are ordered as their bits are.
+            nearest: bytemuck::cast(self.nearest.bits().fold_lanes(i32::max)),
+        }
+    }
+}
+
+/// The same, with each register shown to `keep` instead. Call it in a vectorized function.
+#[inline(always)]
+pub(crate) fn bound_range<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    vertices: &Vertices<'_>,
+    draw: &Draw,
+    range: Range<usize>,
+    mut keep: impl FnMut(usize, ScreenVertices<S>),
+) -> ScreenBounds {
+    let source = VertexSource::new(vertices, viewport.reads_w(draw));
+    let mut bounds = BoundsBuilder::new(simd);
+    let mut first = range.start;
+    while first < range.end {
+        let projected = project(simd, viewport, draw, source.consecutive(simd, first..range.end));
+        bounds.add(projected);
+        keep(first, projected);
+        first += S::LANES;
+    }
+    bounds.finish()
+}

@@ -1,0 +1,90 @@
+//! Reads positions of any layout into registers.
+
+use std::ops::Range;
+
+use crate::Vertices;
+use crate::simd::{F32, FourLanes, Simd};
+
+/// The vertices of one draw.
+///
+/// Each register is filled with whole vertices and then transposed within groups of four lanes. That shuffles the
+/// vertices across the lanes, and the same transposition on the way out puts them back in order.
+#[derive(Clone, Copy)]
+pub(super) struct VertexSource<'a> {
+    vertices: &'a Vertices<'a>,
+    reads_w: bool,
+    /// The bytes from the first x on.
+    bytes: &'a [u8],
+    /// Where the third coordinate is in the 16 bytes that begin with x and y, if it is there.
+    third_lane: Option<usize>,
+}
+
+impl<'a> VertexSource<'a> {
+    #[inline(always)]
+    pub(crate) fn new(vertices: &'a Vertices<'a>, reads_w: bool) -> Self {
+        let [x, y, third] = vertices.streams(reads_w);
+        let starts_at = |stream: &[u8], offset: usize| x.as_ptr().wrapping_add(offset) == stream.as_ptr();
+        let is_interleaved = vertices.stride() >= 12 && starts_at(y, 4);
+        let third_lane = [2, 3].into_iter().find(|lane| is_interleaved && starts_at(third, 4 * lane));
+        Self { vertices, reads_w, bytes: x, third_lane }
+    }
+
+    /// The first `LANES` vertices of a range. If it has fewer, the last one repeats.
+    #[inline(always)]
+    pub(super) fn consecutive<S: Simd>(&self, simd: S, range: Range<usize>) -> [F32<S>; 3] {
+        let (first, last) = (range.start, range.end - 1);
+        let Some(third_lane) = self.third_lane else {
+            return self.scattered(simd, |n| last.min(first + n));
+        };
+        let stride = self.vertices.stride();
+        // The last vertex may not have 16 bytes to read. Constant strides let the loads merge and the
+        // bounds checks go.
+        let lanes = match (first + S::LANES <= last, stride) {
+            (true, 12) => self.with_stride(simd, first, 12),
+            (true, 16) => self.with_stride(simd, first, 16),
+            (true, _) => self.with_stride(simd, first, stride),
+            (false, _) => {
+                let final_vertex = self.vertex(last);
+                transposed(simd, |n| {
+                    if first + n < last { read_four(self.bytes, (first + n) * stride) } else { final_vertex }
+                })
+            }
+        };
+        [lanes[0], lanes[1], if third_lane == 2 { lanes[2] } else { lanes[3] }]
+    }
+
+    /// The vertices `index(0)` to `index(LANES - 1)`.
+    #[inline(always)]
+    pub(super) fn scattered<S: Simd>(&self, simd: S, index: impl Fn(usize) -> usize) -> [F32<S>; 3] {
+        let [x, y, third, _] = transposed(simd, |n| self.vertex(index(n)));
+        [x, y, third]
+    }
+
+    #[inline(always)]
+    fn with_stride<S: Simd>(&self, simd: S, first: usize, stride: usize) -> [F32<S>; 4] {
+        let window = &self.bytes[first * stride..][..(S::LANES - 1) * stride + size_of::<FourLanes>()];
+        transposed(simd, |n| read_four(window, n * stride))
+    }
+
+    #[inline(always)]
+    fn vertex(&self, index: usize) -> FourLanes {
+        let [x, y, third] = self.vertices.position(index, self.reads_w);
+        bytemuck::cast([x, y, third, third])
+    }
+}
+
+#[inline(always)]
+fn read_four(bytes: &[u8], at: usize) -> FourLanes {
+    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<FourLanes>()])
+}
+
+#[inline(always)]
+fn transposed<S: Simd>(simd: S, vertex: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
+    let per_register = S::LANES / 4;
+    F32::transpose([
+        F32::join_quads(simd, &vertex),
+        F32::join_quads(simd, |group| vertex(per_register + group)),
+        F32::join_quads(simd, |group| vertex(2 * per_register + group)),
+        F32::join_quads(simd, |group| vertex(3 * per_register + group)),
+    ])
+}
