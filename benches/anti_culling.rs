@@ -1,4 +1,4 @@
-//! Whole frames of anti-culling at three sizes, and the end of a frame against the box query that it contains.
+//! Times whole frames of anti-culling at three sizes, and compares `end_frame` with the box query that it runs.
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -71,7 +71,7 @@ fn frames(criterion: &mut Criterion, name: &str, style: Style) {
     group.finish();
 }
 
-/// The city's props that one view culls: in the mix that they come in, and each kind of answer alone.
+/// Times `end_frame` on the props that one view culls: all of them, those outside the view, and those occluded.
 fn kept(criterion: &mut Criterion) {
     let city = City::generate(1, 40).unwrap();
     let world_to_clip = city.camera(0.3).world_to_clip(16.0 / 9.0);
@@ -104,7 +104,7 @@ fn kept(criterion: &mut Criterion) {
             bencher.iter(|| buffer.test_oriented_boxes(view, &boxes, black_box(&mut answers)));
         });
         group.bench_function("end_frame", |bencher| bencher.iter(|| keeper.end_frame(view, Some(&buffer))));
-        // Ten newcomers in each frame push ten out.
+        // Ten new instances per frame exceed the budget, so ten are evicted.
         let mut next_id = 1 << 32;
         group.bench_function("end_frame_past_budget", |bencher| {
             bencher.iter(|| {

@@ -61,7 +61,7 @@ impl Level {
         (scene, ids)
     }
 
-    /// The index and transform in a frame of every tenth instance. They go in four directions.
+    /// The index and the transform at `frame` of every tenth instance. They move in four directions.
     fn moves(&self, frame: u32) -> impl Iterator<Item = (usize, Transform)> {
         let way = STEP * f64::from((frame % (2 * STEPS)).abs_diff(STEPS));
         self.instances.iter().enumerate().step_by(10).map(move |(at, Instance { transform, .. })| {
@@ -91,7 +91,7 @@ impl Level {
     }
 }
 
-/// The usual test: one box at a time, its innermost corner against each plane, until one rejects it.
+/// The baseline: for one box at a time, tests the corner furthest along each plane's normal, until a plane rejects it.
 fn scalar_loop(view: &View, boxes: &[Aabb], inside: &mut [bool]) {
     let eye = DVec3::from(view.eye()).as_vec3();
     let planes = view.frustum().planes().map(|plane| {
@@ -208,7 +208,7 @@ fn out_of_view(group: &mut Group<'_>) {
     let level = Level::new(10_000);
     let (view, (mut scene, _)) = (&level.views[1], level.scene());
     let (mut pass, mut buffer) = (Pass::new(), DepthBuffer::new(WIDTH, HEIGHT).unwrap());
-    // Steps of two irrational numbers spread the places evenly.
+    // The R2 low-discrepancy sequence spreads the copies evenly.
     let mut places = (0..).map(|at| (DVec3::new(0.754_877_666, 0.0, 0.569_840_291) * f64::from(at)).fract());
     for copies in [0, 10] {
         // The first instance is the ground, which is in view wherever it lies.

@@ -77,7 +77,7 @@ fn bench_queries(mut group: BenchmarkGroup<'_, WallTime>, rayon: &ThreadPool, vi
     group.finish();
 }
 
-/// Leaves out the time that it takes to enter the pool, where an engine's frame would be already.
+/// Times `work` from inside the rayon pool, where an engine's frame would already be running.
 fn timed_in(rayon: &ThreadPool, count: u64, mut work: impl FnMut() + Send) -> Duration {
     rayon.install(|| {
         let start = Instant::now();

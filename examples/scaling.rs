@@ -42,7 +42,8 @@ fn keep_fastest<T>(fastest: &mut f64, work: impl FnOnce() -> T) -> T {
 }
 
 fn measure(buffer: &mut DepthBuffer, draws: &[(Mesh<'_>, Draw)], grid: BinGrid) -> Result<Costs, Box<dyn Error>> {
-    // Meshes as long as the real ones, but of one vertex off screen, make the same tasks with no work in them.
+    // To time scheduling alone, use meshes with the real triangle counts but a single off-screen vertex. They make the
+    // same jobs, with nothing to draw.
     let indices = vec![[0_u16; 3]; draws.iter().map(|(mesh, _)| mesh.triangle_count()).max().unwrap_or(0)];
     let hollow = draws.iter().map(|(mesh, _)| Mesh::new(&[[9.0, 9.0, 1.0]], &indices[..mesh.triangle_count()]));
     let hollow = hollow.collect::<Result<Vec<_>, _>>()?;

@@ -57,7 +57,7 @@ fn with_the_pool(buffer: &mut DepthBuffer, draws: &Draws<'_>) -> Result<(), Erro
     Ok(())
 }
 
-/// Conservative, but not the bits of one thread.
+/// Conservative, but not bit-identical to drawing on one thread.
 fn with_a_buffer_each(buffer: &mut DepthBuffer, draws: &Draws<'_>) -> Result<(), Error> {
     buffer.clear();
     let mut others = vec![buffer.clone(); THREADS];

@@ -74,7 +74,7 @@ impl CommonArgs {
         Ok(pool.with_context(|| format!("cannot start {} threads", self.threads))?.install(work))
     }
 
-    /// Each output that is asked for, after its flag.
+    /// The requested output files, each paired with its flag.
     pub fn outputs(&self) -> Vec<(&'static str, &Path)> {
         let answers = self.answers.as_deref().map(|path| ("--answers", path));
         answers.into_iter().chain(self.depth.as_ref().map(|depth| ("--depth", depth.path()))).collect()
@@ -118,13 +118,13 @@ impl CommonArgs {
     }
 }
 
-/// Refuses, before any work is done or any other is written, the outputs that are plainly wrong.
+/// Checks the output paths up front, so that a bad one fails before any work is done or any file is written.
 pub fn check_outputs(input: &Path, outputs: &[(&str, &Path)]) -> Result<()> {
     outputs.iter().try_for_each(|(_, path)| output::check_place(path))?;
     check_distinct(input, outputs)
 }
 
-/// Refuses `outputs`, each after its flag, that would replace `input` or each other.
+/// Refuses outputs that would overwrite `input` or each other. Each is a flag and its path.
 pub fn check_distinct(input: &Path, outputs: &[(&str, &Path)]) -> Result<()> {
     for (index, (flag, path)) in outputs.iter().enumerate() {
         if is_same_file(path, input) {

@@ -13,7 +13,7 @@ static ALLOCATOR: ExitWhenFull = ExitWhenFull;
 
 static INPUT: OnceLock<String> = OnceLock::new();
 
-/// Names the file to blame.
+/// Sets the input file that the out-of-memory message names.
 pub fn set_input(path: &Path) {
     INPUT.get_or_init(|| format!("{}: ", path.display()));
 }
@@ -46,7 +46,7 @@ unsafe impl GlobalAlloc for ExitWhenFull {
 fn or_exit(block: *mut u8, bytes: usize) -> *mut u8 {
     if block.is_null() {
         let input = INPUT.get().map_or("", String::as_str);
-        // The lock is kept, so that other threads that run out stay silent.
+        // The lock is held until exit, so that only one thread prints the message.
         let mut stderr = io::stderr().lock();
         let _ = writeln!(stderr, "occlude: {input}out of memory: the system refused a block of {bytes} bytes");
         process::exit(1);

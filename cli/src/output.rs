@@ -15,13 +15,13 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
     allow_closed_pipe(written).context("cannot write to standard output")
 }
 
-/// Tells of something that does not stop the run.
+/// Prints a warning to standard error.
 pub fn warn(text: impl std::fmt::Display) {
     // With standard error closed, there is nobody to tell.
     let _ = writeln!(io::stderr(), "occlude: warning: {text}");
 }
 
-/// Refuses a `path` that is a directory, or is not in one.
+/// Refuses a `path` that is a directory, or whose parent directory is missing.
 pub fn check_place(path: &Path) -> Result<()> {
     save(path, |path| match path.metadata() {
         Ok(metadata) if metadata.is_dir() => OpenOptions::new().write(true).open(path).map(drop),
@@ -30,7 +30,7 @@ pub fn check_place(path: &Path) -> Result<()> {
     })
 }
 
-/// Has `write` make the file at `path`, and names the file if that fails.
+/// Calls `write` to create the file at `path`, and adds the path to any error.
 pub fn save(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
     allow_closed_pipe(write(path)).with_context(|| format!("cannot write {}", path.display()))
 }
@@ -46,10 +46,10 @@ pub fn save_png(path: &Path, picture: &RgbImage) -> Result<()> {
     })
 }
 
-/// Writes beside `path` and renames, unless it is a pipe or a device.
+/// Writes a temporary file and renames it to `path`. A pipe or device is written in place.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Ok(metadata) = path.metadata() {
-        // Renaming would ignore the old file's write protection, so ask by opening it.
+        // Renaming would ignore the old file's write protection, so check that by opening it for writing.
         let mut old = OpenOptions::new().write(true).open(path)?;
         if !metadata.is_file() {
             return old.write_all(bytes);
@@ -62,7 +62,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     })
 }
 
-/// A reader that leaves early, as `head` does, has all that it wanted.
+/// A closed pipe is not an error: a reader such as `head` has all that it wanted.
 fn allow_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     written.or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }

@@ -20,7 +20,7 @@ use masked_occlusion_city::{City, Kind};
 /// One lap of the walk.
 const FRAMES: u16 = 240;
 
-/// The ways to keep: a name, whether the level is offered first, and whether what is occluded is kept.
+/// The keepers to compare: a name, whether it is pre-warmed with the level, and whether it gets the depth buffer.
 const KEEPERS: [(&str, bool, bool); 4] = [
     ("frustum only", false, false),
     ("frustum only, pre-warmed", true, false),
@@ -31,7 +31,7 @@ const KEEPERS: [(&str, bool, bool); 4] = [
 struct Walk {
     blocks: u32,
     size: [u32; 2],
-    /// Every so many frames are traced.
+    /// One frame in this many is ray-traced.
     trace_every: u16,
 }
 
@@ -128,7 +128,7 @@ fn save_debug_views(
     directory: &Path,
 ) -> Result<(), Box<dyn Error>> {
     LiveSetImage::from_above(keeper, view, [0.0, 1.0, 0.0], 200.0, size[1])?.save_png(directory.join("above.png"))?;
-    // With the whole field of view, all would be green.
+    // Narrow the field of view, or every box in the picture would be green.
     let mut narrowed = keeper.clone();
     narrowed.set_options(keeper.options().with_fov_scale(0.5))?;
     Ok(LiveSetImage::from_camera(&narrowed, view, size)?.save_png(directory.join("camera.png"))?)

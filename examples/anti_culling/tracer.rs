@@ -47,7 +47,7 @@ impl Node {
     }
 
     fn trace(&self, city: &City, ray: &Ray, nearest: &mut Option<Hit>) {
-        // A centimetre of room keeps rounding from cutting off a hit on the box's own surface.
+        // Pad the box by a centimetre, so that rounding cannot reject a hit on its surface.
         let [low, high] = [Vec3A::from(self.bounds.min()) - 0.01, Vec3A::from(self.bounds.max()) + 0.01];
         let [a, b] = [low, high].map(|corner| (corner - ray.origin) / ray.direction);
         let limit = nearest.map_or(f32::INFINITY, |hit| hit.distance);

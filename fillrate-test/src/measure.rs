@@ -30,7 +30,7 @@ impl Renderer {
     }
 }
 
-/// What a renderer draws into, and with.
+/// A renderer's depth buffer, and its thread pool if it has one.
 pub struct Canvas {
     renderer: Renderer,
     buffer: DepthBuffer,

@@ -6,7 +6,8 @@ use crate::memory::Array;
 use crate::read_back::ReadBacks;
 use crate::{DepthPyramid, Error, Scene, Ticket};
 
-/// The keep-or-drop test of a [`Classifier`], as a kernel. The scene's instances are the earlier ones.
+/// The keep-or-drop test of a [`Classifier`], as a compute kernel. Give it a scene of the instances from earlier
+/// frames.
 ///
 #[doc = example!(
     "let mut anti_culling = AntiCulling::new(&device)?;",
@@ -42,8 +43,8 @@ impl AntiCulling {
 
     /// Classifies every instance. A box within rounding of a plane is kept, and an empty slot is `Seen`.
     ///
-    /// With a pyramid, whatever a [`Pass`](crate::Pass) culls with it is kept. The CPU's box query is finer
-    /// than a pyramid, so classify on the side that culled. [`AntiCulling`] has an example.
+    /// With a pyramid, whatever a [`Pass`](crate::Pass) culls with that pyramid is kept. The CPU's box query culls more
+    /// than a pyramid does, so if you cull on the CPU, classify on the CPU too. [`AntiCulling`] has an example.
     ///
     /// # Errors
     ///

@@ -1,4 +1,4 @@
-//! Measures meshes from their vertices on the GPU.
+//! Computes the bounds of meshes from their vertices, on the GPU.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use crate::kernel::{Gpu, Kernel, Resource, begin_pass, groups_for};
 use crate::memory::{Array, Uniform, Uploader};
 use crate::{Error, Mesh};
 
-/// The most vertices that one group reduces.
+/// The most vertices that one workgroup reduces.
 const CHUNK_VERTICES: u32 = 2048;
 
 const POSITION_BYTES: u64 = 12;
@@ -92,7 +92,7 @@ impl Measurer {
     ) -> Result<(), Error> {
         let available = positions.count()?;
         let used = vertices.iter().map(|(_, range)| range.clone()).filter(|range| !range.is_empty());
-        // Only the part of the buffer that is read is bound, so the whole may be larger than a binding.
+        // Bind only the part of the buffer that is read, so that the buffer may exceed the device's binding size limit.
         let (mut words, mut first_word, mut first_vertex) = (Resource::from(&self.chunks), 0, 0);
         if let Some(all) = used.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) {
             Error::check_index("vertex", all.end - 1, available)?;
@@ -119,7 +119,8 @@ impl Measurer {
         Ok(())
     }
 
-    /// Cuts the ranges into chunks, and returns how many. A mesh with no vertices has one, to clear its bounds.
+    /// Splits the ranges into chunks, and returns their number. A mesh with no vertices gets an empty chunk, which
+    /// clears its bounds.
     fn plan(&mut self, vertices: &[(MeshId, Range<u32>)], origin: u32) -> Result<u32, Error> {
         let chunks_in = |range: &Range<u32>| (range.len() as u32).div_ceil(CHUNK_VERTICES).max(1);
         let count = vertices.iter().map(|(_, range)| u64::from(chunks_in(range))).sum();

@@ -44,7 +44,8 @@ impl Camera {
 
     pub(crate) fn classifying(classifier: &Classifier, pyramid: Option<&DepthPyramid>) -> Result<Self, Error> {
         let view = classifier.view();
-        // In perspective it is square to the line of sight, even if the near plane is oblique.
+        // A `DepthBuffer` projects only the boxes that are wholly beyond this plane. In a perspective view it is
+        // perpendicular to the view direction, even if the near plane is oblique.
         let projected = if view.projection() == Projection::Perspective {
             let w = Mat4::from_cols_array(&view.relative_to_clip()).row(3).truncate();
             (w.extend(-view.near()) / w.length()).into()
@@ -66,7 +67,7 @@ pub(crate) struct BoxKernel {
     name: &'static str,
     kernel: Kernel,
     camera: Uniform<Camera>,
-    /// What is bound, and never read, when there is no pyramid.
+    /// Placeholders to bind when there is no pyramid. They are never read.
     no_pyramid: (Uniform<Layout>, Array<f32>),
 }
 
@@ -77,7 +78,7 @@ impl BoxKernel {
         Self { name, kernel, camera: Uniform::new(gpu, "camera"), no_pyramid }
     }
 
-    /// Runs it for each instance. Its `outputs` are bound after all that it reads.
+    /// Runs the kernel for each instance. `outputs` take the binding numbers after the inputs.
     pub(crate) fn run(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,

@@ -11,7 +11,7 @@ use crate::scene::MAX_MESHES;
 const DIGIT_BITS: u32 = 4;
 const MAX_ROUNDS: usize = MAX_MESHES.ilog2().div_ceil(DIGIT_BITS) as usize;
 
-/// The pairs that one group sorts.
+/// How many (mesh, instance) pairs one workgroup sorts.
 const BLOCK: u32 = 16 * GROUP_SIZE;
 
 #[derive(Debug)]
@@ -19,10 +19,11 @@ pub(crate) struct Compaction {
     sort: [Kernel; 3],
     finish: [Kernel; 2],
     round_numbers: [wgpu::Buffer; MAX_ROUNDS],
-    /// The instances, meshes and blocks.
+    /// The numbers of instances, meshes and blocks.
     sizes: Uniform<[u32; 3]>,
     histogram: Array<u32>,
-    /// Meshes and instances. Culling writes the first array, and each round sorts one into the other.
+    /// (mesh, instance) pairs. Culling writes the first array, and the rounds of the radix sort alternate between the
+    /// two.
     pub(crate) pairs: [Array<[u32; 2]>; 2],
     pub(crate) totals: Array<u32>,
     pub(crate) visible_indices: Array<u32>,

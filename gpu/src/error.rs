@@ -16,7 +16,7 @@ pub enum Error {
     LimitTooLow {
         /// The field of [`wgpu::Limits`].
         limit: &'static str,
-        /// The least that will do.
+        /// The lowest value that works.
         needed: u32,
         /// What the device has.
         actual: u32,
@@ -34,7 +34,7 @@ pub enum Error {
     /// An index names something that is not there, or a write would leave a gap.
     #[non_exhaustive]
     OutOfRange {
-        /// What the index is of.
+        /// What is being indexed.
         what: &'static str,
         /// The index.
         index: u64,

@@ -1,4 +1,4 @@
-//! Meshes and instances, as they lie in the GPU's buffers.
+//! The layout of meshes and instances in the GPU's buffers.
 
 use bytemuck::{Pod, Zeroable};
 use masked_occlusion::geometry::{Aabb, Transform};
@@ -64,7 +64,7 @@ impl Mesh {
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Instance {
-    /// Each axis, followed by what that coordinate of the translation lost in rounding.
+    /// The x, y and z axes. The fourth float of axis `n` is the error from rounding `translation[n]` to `f32`.
     axes: [[f32; 4]; 3],
     translation: [f32; 3],
     mesh: u32,
@@ -98,7 +98,7 @@ impl Instance {
     }
 }
 
-/// The `f32`s nearest to a position, and what remains.
+/// Splits a position into the nearest `f32`s and their rounding errors.
 #[inline]
 fn split(position: [f64; 3]) -> [[f32; 3]; 2] {
     let nearest = position.map(|coordinate| coordinate as f32);

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::Error;
 
-/// The lanes of a group that works on its own part of a list.
+/// The workgroup size of kernels that split a list over many workgroups.
 pub(crate) const GROUP_SIZE: u32 = 64;
 
-/// The lanes of a kernel that runs as one group.
+/// The workgroup size of kernels that run as a single workgroup.
 const WIDE_GROUP_SIZE: u32 = 256;
 
 /// The engine's device, once its limits are known to suffice.
@@ -52,7 +52,7 @@ impl Gpu {
         u64::from(self.groups_per_row).pow(2).min((1 << 31) / u64::from(GROUP_SIZE))
     }
 
-    /// The most items of a size that fit one buffer, and get a lane each in one dispatch.
+    /// The most items of this size that fit in one binding, and can get an invocation each in one dispatch.
     pub(crate) fn most_items(&self, bytes_each: usize) -> u64 {
         (self.binding_bytes / bytes_each as u64).min(self.most_groups() * u64::from(GROUP_SIZE))
     }
@@ -82,7 +82,7 @@ pub(crate) fn begin_pass<'a>(encoder: &'a mut wgpu::CommandEncoder, label: &str)
     encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None })
 }
 
-/// The groups that give each of `items` a lane.
+/// The number of workgroups that gives each of `items` an invocation.
 pub(crate) fn groups_for(items: u32) -> u32 {
     items.div_ceil(GROUP_SIZE)
 }
@@ -121,7 +121,7 @@ pub(crate) type Binding = (u32, Resource);
 pub(crate) struct Kernel {
     pipeline: wgpu::ComputePipeline,
     gpu: Gpu,
-    /// For each step, what it last ran on.
+    /// For each step, the last bindings and their bind group, which is reused until the bindings change.
     bound: Vec<Option<(Vec<Binding>, wgpu::BindGroup)>>,
 }
 
@@ -131,7 +131,7 @@ impl Kernel {
         self.run_step(pass, 0, groups, bindings);
     }
 
-    /// The same, for a kernel that runs several times in a frame.
+    /// Like `run`, for a kernel that runs several times in a frame. Each `step` caches its own bind group.
     pub(crate) fn run_step(
         &mut self,
         pass: &mut wgpu::ComputePass<'_>,

@@ -4,7 +4,7 @@
 //! against the frustum and a [`DepthPyramid`], and writes indirect draws. Every call records into the
 //! engine's command encoder, uploads included, and nothing is read back.
 //!
-//! An encoder that was given to any call must be submitted, and encoders in the order of the calls.
+//! Submit every encoder that you passed to a call, in the order of the calls.
 //!
 //! ```
 //! use masked_occlusion::geometry::{Aabb, Transform, View};

@@ -1,7 +1,7 @@
-//! Buffers that last from frame to frame, and uploads that keep their place in an encoder.
+//! Buffers that are reused from frame to frame, and uploads that are ordered with an encoder's other commands.
 //!
-//! A queue's writes all land before its next submission, so two views in one encoder would both see
-//! the second's camera. Copies from staging memory do not have that fault.
+//! `Queue::write_buffer` applies all writes before the next submission starts, so two views in one encoder would both
+//! see the second view's camera. Uploads are therefore recorded as copies from staging memory.
 
 use std::marker::PhantomData;
 
@@ -45,7 +45,7 @@ impl<T> Array<T> {
         Self::with_usage(gpu, label, BufferUsages::empty())
     }
 
-    /// It can also be bound as storage, and copied from and to.
+    /// Storage and copy usages are always added to `usage`.
     pub(crate) fn with_usage(gpu: &Gpu, label: &'static str, usage: BufferUsages) -> Self {
         let usage = usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
         Self { buffer: new_buffer(gpu, label, room_for(gpu, 0), usage), label, element: PhantomData }
@@ -103,7 +103,7 @@ impl Uploader {
             return;
         };
         let staged = self.belt.allocate(room, wgpu::BufferSize::MIN);
-        // Only a lost device refuses this, and it runs no commands either.
+        // Mapping fails only on a lost device, which will not run the copy either.
         if let Ok(mut memory) = staged.get_mapped_range_mut() {
             memory.slice(..bytes.len()).copy_from_slice(bytes);
         }

@@ -8,8 +8,8 @@ use crate::{DepthPyramid, Error, Scene};
 
 /// Culls a scene for one view, and holds the results in buffers.
 ///
-/// Each can be bound as storage and copied. A run replaces those that must grow, so ask for them after it.
-/// What lies past their stated lengths means nothing.
+/// Each buffer can be bound as storage and copied. A run replaces those that must grow, so fetch them again after it. A
+/// buffer may be longer than its results, and the rest of its contents is unspecified.
 ///
 #[doc = example!(
     "let mut pass = Pass::new(&device)?;",
@@ -28,7 +28,7 @@ pub struct Pass {
 }
 
 impl Pass {
-    /// What to request the device with. Without it, a draw that does not begin at instance 0 draws nothing.
+    /// The features to request the device with. Without them, a draw whose first instance is not 0 draws nothing.
     pub const REQUIRED_FEATURES: wgpu::Features = wgpu::Features::INDIRECT_FIRST_INSTANCE;
 
     /// Compiles the kernels.
@@ -58,8 +58,8 @@ impl Pass {
 
     /// Tests each instance against the six planes and then the pyramid, and lists those that may be seen.
     ///
-    /// A pyramid of another view, such as the last frame's, culls what was hidden from there. What has
-    /// just come into sight is then missing. [`Pass`] has an example.
+    /// A pyramid that was built for another view, such as the last frame's, culls what was hidden in that view, so
+    /// objects that have just come into sight are missing. [`Pass`] has an example.
     ///
     /// # Errors
     ///

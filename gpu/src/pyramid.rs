@@ -14,10 +14,10 @@ const MAX_LEVELS: usize = 16;
 /// The last level is at most this many texels each way: the `SPAN` of boxes.wgsl.
 const TOP_SIDE: u32 = 4;
 
-/// The texels of a texture's first level, in pixels.
+/// The size in pixels of a first-level texel, when the pyramid is built from a texture.
 const TEXTURE_TEXEL: [u32; 2] = [2, 2];
 
-/// How far a vertex that is transformed in `f32` world coordinates may move, as a share of their size.
+/// The rounding error of a vertex that is transformed in `f32` world coordinates, relative to their magnitude.
 const WORLD_ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
 
 /// The shaders' `Pyramid`.
@@ -33,12 +33,13 @@ pub(crate) struct Layout {
     level_count: u32,
     pixels: [u32; 2],
     texel_shift: [u32; 2],
-    /// The width, height and offset of each.
+    /// The width, height and offset of each level, in texels.
     levels: [[u32; 4]; MAX_LEVELS],
 }
 
 impl Layout {
-    /// `rows` give clip-space x, y along the pixels' rows, depth and w.
+    /// `rows` are the matrix rows for clip-space x, y, depth and w. y grows with the pixel row's index, and a larger
+    /// depth is nearer.
     fn new(gpu: &Gpu, view: &View, rows: [Vec4; 4], pixels: [u32; 2], texel: [u32; 2]) -> Result<Self, Error> {
         let mut layout = Self {
             to_clip: Mat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose().to_cols_array(),
@@ -71,9 +72,10 @@ impl Layout {
     }
 }
 
-/// The farthest depth of ever larger parts of the screen, and the view that they were seen from.
+/// A hierarchical depth buffer (Hi-Z): each texel holds the farthest depth of the pixels under it. It also remembers
+/// the view that it was built with.
 ///
-/// It is exact at any size: a texel covers just its own pixels, and an odd edge loses none.
+/// It works at any screen size. Each texel covers exactly its own pixels, and an odd last row or column is not lost.
 ///
 #[doc = example!(
     "let mut pyramid = DepthPyramid::new(&device)?;",
@@ -87,7 +89,7 @@ pub struct DepthPyramid {
     pub(crate) layout: Uniform<Layout>,
     pub(crate) depths: Array<f32>,
     halve: Kernel,
-    /// For one sample to a pixel, and for several.
+    /// The kernels that read a single-sampled texture and a multisampled one.
     readers: [Kernel; 2],
     level_numbers: [wgpu::Buffer; MAX_LEVELS],
     subtiles: Vec<f32>,
@@ -161,7 +163,8 @@ impl DepthPyramid {
     /// Builds it from one layer of a depth texture, which was drawn from `view` with the whole texture as
     /// the viewport. It may have any depth format, and may be multisampled.
     ///
-    /// The texture holds 0 to 1 in the direction of the view's [`DepthRange`], even if that is from -1 to 1.
+    /// The texture's values run from 0 to 1, in the direction of the view's [`DepthRange`], even if clip-space z runs
+    /// from -1 to 1.
     ///
     /// # Errors
     ///
@@ -194,7 +197,7 @@ impl DepthPyramid {
         let [x, y, past_near, w] = rows_of(view);
         let (depth_sign, depth) = match view.depth_range() {
             DepthRange::ZeroToOne | DepthRange::NegativeOneToOne => (-1.0, -past_near),
-            // The matrix's own row, since `w - past_near` would lose the precision that reversing gains.
+            // Use the matrix's z row directly, since `w - past_near` would lose the precision that reversed z gains.
             DepthRange::OneToZero => (1.0, matrix_of(view).row(2)),
             DepthRange::OneToNegativeOne => (1.0, w - past_near),
         };
@@ -240,7 +243,8 @@ fn matrix_of(view: &View) -> Mat4 {
     Mat4::from_cols_array(&view.relative_to_clip())
 }
 
-/// The rows for clip-space x, y, what is 0 on the near plane and w on the far one, and w.
+/// The matrix rows for clip-space x, y, `past_near` and w. `past_near` is z remapped to be 0 on the near plane and w on
+/// the far plane, whatever the depth range.
 fn rows_of(view: &View) -> [Vec4; 4] {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix_of(view).row(row));
     let past_near = match view.depth_range() {
@@ -252,13 +256,13 @@ fn rows_of(view: &View) -> [Vec4; 4] {
     [x, y, past_near, w]
 }
 
-/// How far a stored depth may be from the true one, beyond a share of its own size.
+/// A bound on the absolute error of a stored depth. The shader adds the relative error.
 fn depth_error(format: wgpu::TextureFormat, range: DepthRange) -> f32 {
     use wgpu::TextureFormat::{Depth16Unorm, Depth32Float, Depth32FloatStencil8};
     match format {
         Depth16Unorm => 1.0 / f32::from(u16::MAX),
         Depth32Float | Depth32FloatStencil8 if range == DepthRange::OneToZero => 0.0,
-        // A few steps of 24 bits, which is also all that an `f32` has near 1.
+        // A few steps of a 24-bit depth. An `f32` near 1 is no more precise than that.
         _ => 4.0 * f32::EPSILON,
     }
 }

@@ -61,7 +61,7 @@ impl ReadBacks {
         Some(Ticket(self.issued))
     }
 
-    /// Shows the oldest to `read`, if it has arrived.
+    /// Passes the oldest read-back to `read`, if it has arrived.
     pub(crate) fn take(&mut self, read: impl FnOnce(&[u32])) -> Result<Option<Ticket>, Error> {
         self.forget_abandoned();
         let has_ended = self.pending.front().is_some_and(|oldest| oldest.outcome.get().is_some());
@@ -76,7 +76,8 @@ impl ReadBacks {
         Ok(Some(ticket))
     }
 
-    /// An encoder that was dropped never calls back, and would hold up all later read-backs.
+    /// Discards read-backs whose encoder was dropped without being submitted. They would never finish, and would block
+    /// all later ones. Dropping the encoder drops the map callback, which leaves `outcome` unshared and unset.
     fn forget_abandoned(&mut self) {
         self.pending.retain_mut(|pending| Arc::get_mut(&mut pending.outcome).is_none_or(|ended| ended.get().is_some()));
     }

@@ -26,7 +26,8 @@ pub struct Scene {
     gpu: Gpu,
     mesh_count: u32,
     instance_count: u32,
-    /// The instances, the meshes, and a zero that the shader compiler cannot foresee.
+    /// The instance count, the mesh count, and a zero. The shaders XOR values with that zero, which the compiler cannot
+    /// know, to keep it from reordering floating-point sums.
     counts: Uniform<[u32; 3]>,
     meshes: Array<Mesh>,
     instances: Array<Instance>,
@@ -133,7 +134,7 @@ impl Scene {
         Ok(())
     }
 
-    /// Replaces scattered instances in one dispatch. Of two changes to one instance, the later holds.
+    /// Replaces scattered instances in one dispatch. If an instance is changed twice, the later change wins.
     ///
     /// # Errors
     ///
@@ -215,7 +216,7 @@ impl Scene {
         self.gpu.most_items(size_of::<Instance>()).min(MAX_INSTANCES) as u32
     }
 
-    /// What scene.wgsl declares.
+    /// The bindings that scene.wgsl declares.
     pub(crate) fn bindings(&self) -> [Binding; 3] {
         [(0, (&self.counts).into()), (1, (&self.meshes).into()), (2, (&self.instances).into())]
     }

@@ -1,4 +1,4 @@
-//! Replaces scattered instances in one dispatch. A copy for each would cost a barrier for each.
+//! Replaces scattered instances in one dispatch. Copying each one separately would cost a barrier per instance.
 
 use std::cmp::Reverse;
 
@@ -40,7 +40,7 @@ impl Updater {
         if changes.is_empty() {
             return;
         }
-        // Lanes have no order, so only the last change of each instance is sent.
+        // Invocations run in no defined order, so only the last change to each instance is sent.
         self.order.clear();
         self.order.extend(changes.iter().zip(0..).map(|(&(place, _), at)| (place, Reverse(at))));
         self.order.sort_unstable();
@@ -56,7 +56,7 @@ impl Updater {
     }
 }
 
-/// One half of every change, on its way to the GPU.
+/// Uploads one field of every change: either the indices or the new instances.
 #[derive(Debug)]
 struct Column<T> {
     items: Vec<T>,

@@ -44,7 +44,7 @@ pub enum Up {
 }
 
 impl Up {
-    /// Up, and the direction at the top of a map. East is x for both.
+    /// The up vector, and the world direction at the top of a map. East is +x for both choices.
     pub fn and_north(self) -> [DVec3; 2] {
         match self {
             Self::Y => [DVec3::Y, DVec3::NEG_Z],
@@ -101,7 +101,8 @@ pub fn view(camera: &Camera, size: [u32; 2]) -> Result<View> {
     let &Camera { eye, forward, up, lens, near, far, .. } = camera;
     let which = || format!("the camera {}", quoted(&camera.name));
     ensure!(forward != DVec3::ZERO, "{} is scaled to nothing; choose another with --cameras or --eye", which());
-    // A short step from a remote eye would lose the direction's digits.
+    // Scale the step with the eye's distance from the origin. Far away, a unit step would lose the direction to
+    // rounding.
     let target = eye + forward * eye.length().max(1.0);
     let view = match lens {
         Lens::Perspective { fov_y, aspect } => {

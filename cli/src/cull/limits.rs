@@ -1,4 +1,5 @@
-//! Refuses, before anything is baked, the work that a file of few bytes can ask for by copying a mesh many times.
+//! Limits on the total work, checked before baking. A tiny file can ask for a huge amount by instancing a mesh many
+//! times.
 
 use anyhow::{Result, ensure};
 
@@ -8,7 +9,8 @@ use crate::model::{Node, Shape};
 
 /// Cameras times queries.
 const MAX_ANSWERS: usize = 1 << 28;
-/// Far more than a frame can draw. A budget does not lift it, since a pass lists the clusters in view before it draws.
+/// Occluder triangles, counted once per instance: far more than a frame can draw. It applies even with a triangle
+/// budget, since a pass lists the clusters in view before it draws any.
 const MAX_PLACED_TRIANGLES: u64 = 1 << 32;
 
 pub fn check_answers(nodes: &[Node], cameras: usize, args: &Args) -> Result<()> {

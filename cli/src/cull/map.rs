@@ -16,7 +16,7 @@ const SHORTEST_SIDE: f64 = 360.0;
 const MARGIN: f64 = 24.0;
 /// The buffer keeps only two depths for 8×4 pixels, so the occluders are drawn this many times larger.
 const OVERSAMPLING: u32 = 3;
-/// The sine of the greatest angle by which a wall leans.
+/// A triangle counts as a wall if the sine of its angle from the vertical is less than this.
 const MAX_WALL_LEAN: f64 = 0.1;
 
 struct Map {
@@ -27,14 +27,14 @@ struct Map {
     pixels_per_unit: f64,
 }
 
-/// `answers` has one for each of the stage's queries, as seen by `view`.
+/// `answers` holds the answer to each of the stage's queries from `view`.
 pub fn draw(stage: &Stage<'_>, view: &View, answers: &[Visibility], up: Up) -> Result<RgbImage> {
     let ([up, north], eye) = (up.and_north(), DVec3::from(view.eye()));
     let mut map = Map::around(enclose(stage.extent, [eye]), [DVec3::X, -north]);
     map.draw_occluders(stage, up)?;
     map.light_frustum(view, up, stage.extent);
     map.draw_walls(stage, up);
-    // The few visible ones go on top.
+    // Visible queries are few, so they are drawn last, on top.
     for (answer, colour) in palette::ANSWERS {
         for (query, _) in stage.queries.iter().zip(answers).filter(|(_, given)| **given == answer) {
             map.outline(query.corners(), colour);
@@ -60,7 +60,7 @@ impl Map {
         DVec2::from(self.axes.map(|axis| axis.dot(point - self.middle))) * self.pixels_per_unit + self.size() / 2.0
     }
 
-    /// Higher is lighter. The library draws them, through an orthographic view.
+    /// Renders the occluders from above with the library's own pass, and shades higher ones lighter.
     fn draw_occluders(&mut self, stage: &Stage<'_>, up: DVec3) -> Result<()> {
         let size = self.size() / self.pixels_per_unit;
         let reach = (stage.extent[1] - stage.extent[0]).length() + size.max_element();
@@ -95,7 +95,7 @@ impl Map {
         }
     }
 
-    /// Lightens each place where the view takes in some height of the scene.
+    /// Lightens each pixel whose vertical column, within the scene's height, intersects the frustum.
     fn light_frustum(&mut self, view: &View, up: DVec3, [low, high]: [DVec3; 2]) {
         let eye = DVec3::from(view.eye());
         let to_clip = Mat4::from_cols_array(&view.relative_to_clip()).as_dmat4().transpose();
@@ -105,7 +105,7 @@ impl Map {
         for (column, row, pixel) in self.image.enumerate_pixels_mut() {
             let offset = (DVec2::new(column.into(), row.into()) + 0.5 - half_size) / self.pixels_per_unit;
             let point = self.middle + east * offset.x + south * offset.y;
-            // Each plane cuts the span of heights above and below the point.
+            // Clip the vertical segment through this point against each frustum plane.
             let [mut bottom, mut top] = [low, high].map(|end| up.dot(end - point));
             for plane in planes {
                 let (inside, slope) = (plane.dot((point - eye).extend(1.0)), plane.truncate().dot(up));
@@ -130,7 +130,7 @@ impl Map {
         {
             self.line(places[from], places[from | axis], colour);
         }
-        // However small it is, it shows.
+        // Mark a tiny box with a dot, so that it stays visible.
         if places.iter().all(|place| place.distance(places[0]) < 4.0) {
             self.dot(places[0].midpoint(places[7]), 1, colour);
         }

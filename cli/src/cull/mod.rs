@@ -76,7 +76,7 @@ pub struct Args {
 
 /// What the passes over all cameras found.
 struct Outcome {
-    /// Camera by camera, and within each query by query.
+    /// All the answers of the first camera, then those of the second, and so on.
     answers: Vec<Visibility>,
     /// One for each camera.
     statistics: Vec<PassStatistics>,

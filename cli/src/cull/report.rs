@@ -10,7 +10,7 @@ use super::{Args, Outcome};
 use crate::common::describe_answers;
 use crate::model::Camera;
 
-/// The summary lists no more; `--json` has them all.
+/// The most cameras that the summary lists. `--json` lists them all.
 const MAX_CAMERA_ROWS: usize = 20;
 
 pub struct Report<'a> {
@@ -96,7 +96,7 @@ impl Report<'_> {
     }
 }
 
-/// A name from a file must not steer the terminal.
+/// Replaces control characters, so that a name from a file cannot send escape sequences to the terminal.
 fn printable(name: &str) -> String {
     name.replace(char::is_control, "\u{FFFD}")
 }

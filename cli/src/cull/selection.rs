@@ -28,7 +28,7 @@ impl FromStr for Glob {
     }
 }
 
-/// No globs at all select everything.
+/// An empty list of globs selects every node.
 pub fn selects(globs: &[Glob], node: &Node) -> bool {
     globs.is_empty() || globs.iter().any(|glob| glob.matches_node(node))
 }
@@ -42,7 +42,7 @@ pub fn describe_unmatched(flag: &str, globs: &[Glob], nodes: &[Node]) -> Vec<Str
     globs.iter().filter(|glob| !nodes.iter().any(|node| glob.matches_node(node))).map(describe).collect()
 }
 
-/// The first few, for a message.
+/// The first five names and a count of the rest, for a message.
 pub fn some_names<'a>(mut names: impl ExactSizeIterator<Item = &'a str>) -> String {
     let first = names.by_ref().take(5).map(quoted).collect::<Vec<_>>().join(", ");
     if names.len() == 0 { first } else { format!("{first} and {} more", names.len()) }

@@ -18,11 +18,11 @@ pub struct Stage<'a> {
     pub queries: Vec<Query<'a>>,
     /// The least and greatest world coordinates of all nodes, chosen or not.
     pub extent: [DVec3; 2],
-    /// The copies of nodes that hide something, and their triangles.
+    /// The number of occluder instances, and the total of their triangles.
     pub occluders: u64,
     pub occluder_triangles: u64,
     pub bake_time: Duration,
-    /// The nodes chosen as occluders, each with its index into `shapes`. Both are kept only for a map.
+    /// The nodes chosen as occluders, each with its index into `shapes`. Used only for `--map`.
     mapped: Vec<(&'a Node, usize)>,
     shapes: Vec<Shape>,
 }
@@ -119,7 +119,7 @@ pub fn enclose(extent: [DVec3; 2], points: impl IntoIterator<Item = DVec3>) -> [
     points.into_iter().fold(extent, |[low, high], point| [low.min(point), high.max(point)])
 }
 
-/// Bit `n` of a corner's place says which end of axis `n` it is at.
+/// The box's world-space corners. Bit `n` of a corner's index selects the minimum or maximum along axis `n`.
 fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
     let ends = [local.min(), local.max()];
     std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())

@@ -24,7 +24,7 @@ pub struct Frame<'a> {
     /// One for each of `props`.
     pub answers: Vec<Visibility>,
     pub statistics: PassStatistics,
-    /// That of the fastest pass.
+    /// The duration of the fastest pass.
     pub time: Duration,
 }
 

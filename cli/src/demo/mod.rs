@@ -17,7 +17,7 @@ use frame::{Frame, Level};
 
 const WIDTH: u32 = 1280;
 const HEIGHT: u32 = 720;
-/// The first frames run on cold caches, which an engine's do not.
+/// The demo reports the fastest of this many frames, because the first run on cold caches and an engine's do not.
 const FRAMES: usize = 20;
 
 #[derive(clap::Args)]

@@ -34,7 +34,7 @@ pub fn save_all(frame: &Frame<'_>, buffer: &DepthBuffer, directory: &Path) -> Re
 
 fn depth_with_queries(frame: &Frame<'_>, buffer: &DepthBuffer) -> DepthImage {
     let mut image = DepthImage::new(buffer);
-    // The few visible ones go on top.
+    // Visible props are few, so they are drawn last, on top.
     for answer in [Visibility::Occluded, Visibility::Visible] {
         for prop in frame.props_that_are(answer) {
             if let Some(bounds) = frame.city.mesh_of(prop).bounds.project(frame.world_to_clip * prop.transform) {
@@ -50,7 +50,7 @@ fn street(frame: &Frame<'_>) -> RgbImage {
     let shade = |point: SurfacePoint<'_>| {
         let colour = if is_window(&point) { GLASS } else { point.instance.colour };
         let light = 0.76 + 0.24 * point.normal.dot(Vec3::new(0.55, 0.7, -0.45));
-        // One haze for a whole instance keeps faces flat, and so the file small.
+        // Haze is constant over an instance, so each face is a flat colour and the PNG stays small.
         let distance = point.instance.transform.w_axis.truncate().distance(frame.camera.eye);
         let haze = if matches!(point.instance.kind, Kind::Building | Kind::Prop) {
             distance / (distance + 500.0)

@@ -15,9 +15,9 @@ use masked_occlusion::glam::DVec3;
 
 /// The most that GLB's header can describe.
 const MAX_FILE_BYTES: u64 = u32::MAX as u64;
-/// A text file of up to this size is parsed even if it is cut off, for a message that says where.
+/// A text file up to this size is parsed even if it is truncated, so that the error can give a position.
 const QUICKLY_READ_BYTES: u64 = 1 << 24;
-/// Each copy of a node, and each group of an object, repeats its name.
+/// Names are limited because each copy of a node, and each group of an OBJ object, repeats the name.
 const MAX_NAME_BYTES: usize = 4096;
 
 pub type Point = [f32; 3];
@@ -25,7 +25,7 @@ pub type Point = [f32; 3];
 #[derive(Default)]
 pub struct Model {
     pub shapes: Vec<Shape>,
-    /// Those that have a mesh, in the file's order.
+    /// The nodes that have a mesh, in the file's order.
     pub nodes: Vec<Node>,
     pub cameras: Vec<Camera>,
     /// The other files that were read.
@@ -44,11 +44,11 @@ pub struct Node {
     pub name: String,
     /// Other names that select it.
     pub aliases: Vec<String>,
-    /// An index into [`Model::shapes`], unless it is deformed.
+    /// An index into [`Model::shapes`], or `None` if the mesh is skinned.
     pub shape: Option<usize>,
-    /// Around all that it draws, opaque or not.
+    /// The bounds of everything that the node draws, opaque or not.
     pub bounds: Aabb,
-    /// One for each copy that it draws.
+    /// The model-to-world transform of each copy of the mesh.
     pub placements: Vec<Transform>,
 }
 
@@ -56,7 +56,7 @@ pub struct Node {
 pub struct Camera {
     pub name: String,
     pub eye: DVec3,
-    /// Of length 1, or 0 if its node is scaled to nothing, which matters only if the camera is used.
+    /// A unit vector, or zero if the node has zero scale, which is an error only if the camera is used.
     pub forward: DVec3,
     pub up: DVec3,
     pub lens: Lens,
@@ -85,7 +85,7 @@ impl Model {
             Some("obj") => obj::read,
             _ => bail!("its name does not end in .gltf, .glb or .obj"),
         };
-        // Before a large file is read in vain.
+        // Check for truncation first, to avoid reading a large file in vain.
         let glb_length = gltf::glb_length(&read_file(path, gltf::GLB_HEADER_BYTES as u64)?, file_length(path)?)?;
         if glb_length.is_none() {
             check_end_of_text(path, extension != "obj")?;
@@ -98,12 +98,12 @@ impl Model {
     }
 }
 
-/// A node with no name goes by its index.
+/// An unnamed node is called by its index.
 fn node_name(name: &str, index: usize) -> String {
     if name.is_empty() { format!("(node {index})") } else { name.to_owned() }
 }
 
-/// Spares a large text file from being read if its end shows that it is not whole.
+/// Refuses a large text file without parsing it, if its last bytes show that it is truncated.
 fn check_end_of_text(path: &Path, is_json: bool) -> Result<()> {
     if file_length(path)? <= QUICKLY_READ_BYTES {
         return Ok(());
@@ -111,7 +111,7 @@ fn check_end_of_text(path: &Path, is_json: bool) -> Result<()> {
     let (mut file, mut end) = (File::open(path)?, [0; 4096]);
     file.seek(SeekFrom::End(-(end.len() as i64)))?;
     file.read_exact(&mut end)?;
-    // A download often takes its whole room first.
+    // An unfinished download is often preallocated at its full size, and so ends in zeros.
     ensure!(end.iter().any(|&byte| byte != 0), "it is cut off: it ends in zeros");
     let last = end.iter().rfind(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
     ensure!(!is_json || last.is_none_or(|&byte| byte == b'}'), "it is cut off: its JSON does not end in a brace");

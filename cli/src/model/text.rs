@@ -45,9 +45,9 @@ pub fn decode<'a>(
     Ok(text.into())
 }
 
-/// The lines, which end in LF, CRLF or CR, each after its number.
+/// Each line with its number, counted from 1. Lines may end in LF, CRLF or CR.
 pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    // Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
+    // Concatenated files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\x1A');
     (1..).zip(text.lines().flat_map(|line| line.split('\r')).map(move |line| line.trim_matches(is_padding)))
 }

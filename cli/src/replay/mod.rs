@@ -109,7 +109,7 @@ fn count_work(recording: &Recording, options: Options) -> Result<Option<Statisti
     Ok(buffer.statistics())
 }
 
-/// Queries before the last clear were asked of another picture.
+/// Outlines the queries since the last clear. Earlier ones ran against different buffer contents.
 fn overlay_last_frame(image: &mut DepthImage, recording: &Recording, answers: &[Visibility]) {
     let mut queries = Vec::new();
     for call in recording.calls() {

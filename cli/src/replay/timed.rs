@@ -1,4 +1,4 @@
-//! The timed loop. All that is not a library call happens before the clock starts.
+//! The timed loop. Arguments are prepared before the clock starts, so that only library calls are timed.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -57,7 +57,7 @@ pub struct Script<'a> {
 impl<'a> Script<'a> {
     pub fn new(recording: &'a Recording, batch: bool) -> Result<Self> {
         let mut script = Self { batch, ..Self::default() };
-        // No run may start from the pixels of the one before.
+        // Start with a clear, so that a repeated run does not see the previous run's depths.
         if !matches!(recording.calls().next(), Some(Call::Clear)) {
             script.push(Kind::Clear, 0);
         }
@@ -89,14 +89,14 @@ impl<'a> Script<'a> {
         }
     }
 
-    /// The times of the run with the least total, and the answers, which every run shares.
+    /// The times of the fastest run, and the answers, which are the same in every run.
     pub fn fastest_of(&self, repeat: u32, buffer: &mut DepthBuffer, mut threads: Threads) -> (Times, Vec<Visibility>) {
         let mut answers = vec![Visibility::Visible; self.query_count];
         let runs = (0..repeat).map(|_| self.run(buffer, &mut threads, &mut answers));
         (runs.min_by_key(|times| times.render + times.query).unwrap_or_default(), answers)
     }
 
-    /// Reads the clock only where rendering and querying take turns.
+    /// Reads the clock only at each switch between rendering and querying.
     fn run(&self, buffer: &mut DepthBuffer, threads: &mut Threads, mut answers: &mut [Visibility]) -> Times {
         let mut times = Times::default();
         let mut start = Instant::now();
@@ -119,7 +119,7 @@ impl<'a> Script<'a> {
         times
     }
 
-    /// Returns when all is drawn.
+    /// Returns once every draw has finished, on all threads.
     fn render(&self, steps: &[Step], buffer: &mut DepthBuffer, threads: &mut Threads) {
         let draws = |step: &Step| &self.meshes[step.items.clone()];
         match threads {
@@ -132,7 +132,7 @@ impl<'a> Script<'a> {
                     }
                 }
             }
-            // The pool may skip draws that a clear overtakes, so each frame is finished first.
+            // The pool may skip draws that are still queued at a clear, so finish each frame before starting the next.
             Threads::Pool(pool) => {
                 for frame_steps in steps.chunk_by(|_, next| next.kind != Kind::Clear) {
                     pool.scope(buffer, |frame| {

@@ -157,7 +157,7 @@ fn a_tree_may_be_deep_but_not_very_deep() {
     assert_refused(&chain(100_000), "more than 4096 levels deep");
     let links: String = (1..1_000_000).map(|child| format!(r#"{{"children":[{child}]}},"#)).collect();
     let million = format!(r#"{{"asset":{{"version":"2.0"}},"nodes":[{links}{{}}]}}"#);
-    // Whole nodes would not fit this cap.
+    // Parsing these nodes in full would exceed this memory cap.
     let output = Folder::with("scene.gltf", million).run_after("ulimit -v 200000", "scene.gltf");
     assert_failed(&output, &["more than 4096 levels deep"]);
     let nested = format!(r#"{{"asset":{{"version":"2.0"}},"accessors":[{{"min":{}"#, "[".repeat(1_000_000));

@@ -71,7 +71,7 @@ pub struct Instance {
     pub colour: [u8; 3],
 }
 
-/// The refusal of a size outside 1 to [`City::MAX_BLOCKS`].
+/// The error for a size outside 1 to [`City::MAX_BLOCKS`].
 ///
 /// ```
 /// let error = masked_occlusion_city::City::generate(1, 0).unwrap_err();

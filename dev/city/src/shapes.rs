@@ -6,7 +6,7 @@ use crate::mesh::{OCTAGON, SQUARE};
 
 const MIDDLE: [f32; 2] = [0.0; 2];
 
-/// Its value is its index in `City::meshes`.
+/// A shape's discriminant is its index in `City::meshes`.
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
     Box,

@@ -1,4 +1,4 @@
-//! Views, and transforms and shapes that they see.
+//! Generates views, and transforms and shapes that lie in view.
 
 use masked_occlusion::geometry::{Aabb, OrientedBox, Sphere, Transform, View};
 use masked_occlusion::glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4, EulerRot, Vec3};
@@ -39,7 +39,7 @@ impl Camera {
         Ok(Self { view, clip_to_world: DAffine3::from_scale_rotation_translation(scale, turn, eye) })
     }
 
-    /// For a mesh that was made for the screen. Some turn or mirror it.
+    /// A model-to-world transform that puts a mesh generated for the [`Screen`] in view. Some also rotate or mirror it.
     pub fn transform(&self, input: &mut Input<'_>) -> Transform {
         let local = match input.below(4) {
             3 => DAffine3::from_scale(DVec3::new(-1.0, 1.0, 1.0)),
@@ -70,7 +70,8 @@ impl Camera {
     }
 }
 
-/// Much the same view, through an engine's matrices: in any depth range, and some with an oblique near plane.
+/// Rebuilds `view` from matrices, as an engine would give them: in any depth range, and sometimes with an oblique near
+/// plane.
 fn from_matrices(input: &mut Input<'_>, view: &View) -> Result<View, Error> {
     let range = screen::depth_range(input);
     let (z, w) = match range {

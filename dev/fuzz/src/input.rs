@@ -1,4 +1,7 @@
-//! Reads the fuzzer's bytes as choices.
+//! Turns the fuzzer's bytes into choices and numbers.
+//!
+//! A *tame* number is within the range that the caller asks for. A *wild* one has been replaced by an extreme or
+//! arbitrary value.
 
 use std::ops::Range;
 
@@ -19,12 +22,12 @@ const EDGE_CASES: [f32; 12] = [
 
 pub struct Input<'a> {
     bytes: &'a [u8],
-    /// Laid over the bytes, and all that is left past their end. A fuzzer is fond of runs of one byte, which would
-    /// make every triangle a point.
+    /// A random stream that is XORed with the bytes, and used alone once they run out. Fuzzers often produce runs of
+    /// one byte, which would otherwise make every triangle a point.
     mask: fastrand::Rng,
     /// Takes over from `bytes` in [`bulk`](Self::bulk).
     generator: Option<fastrand::Rng>,
-    /// How many of 256 numbers leave their range.
+    /// The chance, out of 256, that a number is wild.
     wildness: u8,
 }
 
@@ -37,8 +40,8 @@ impl<'a> Input<'a> {
         self.bytes.is_empty()
     }
 
-    /// Restarts the mask, so that a call's bytes mean the same wherever they are moved, and chooses how wild its
-    /// numbers are. One NaN decides a whole mesh's query, so in half of the calls none is.
+    /// Restarts the mask, so that a call's bytes mean the same wherever the fuzzer moves them, and chooses the call's
+    /// wildness. A single NaN decides a whole mesh query, so half of the calls have no wild numbers.
     pub fn begin_call(&mut self) {
         self.mask.seed(0);
         self.wildness = self.pick(&[0, 0, 0, 0, 3, 16, 64, 224]);
@@ -72,7 +75,7 @@ impl<'a> Input<'a> {
         std::array::from_fn(|_| make(self))
     }
 
-    /// A few items that the bytes spell out, or up to `most` that grow from a seed.
+    /// Makes a list: either one to four items read from the bytes, or up to `most` items generated from a seed.
     pub fn bulk<T>(&mut self, most: usize, mut make: impl FnMut(&mut Self) -> T) -> Vec<T> {
         let is_seeded = self.generator.is_none() && self.one_in(3);
         let count = self.below(if is_seeded { most + 1 } else { 4 }) + usize::from(!is_seeded);
@@ -95,7 +98,8 @@ impl<'a> Input<'a> {
         self.disturb(number)
     }
 
-    /// `number`, unless it is wild: then a neighbour, another magnitude, an edge case or any bits at all.
+    /// Returns `number`, or if it is to be wild, a nearby float, another magnitude or sign, an edge case or arbitrary
+    /// bits.
     pub fn disturb(&mut self, number: f32) -> f32 {
         if !self.is_wild() {
             return number;
@@ -110,7 +114,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// A count, index or offset, unless it is wild.
+    /// Returns a count, index or offset unchanged, or if it is to be wild, sometimes a value that is likely invalid.
     pub fn disturb_size(&mut self, size: usize) -> usize {
         if !(self.is_wild() && self.one_in(8)) {
             return size;

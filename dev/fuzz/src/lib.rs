@@ -1,4 +1,4 @@
-//! The fuzz targets. Each reads its bytes as choices that mostly make triangles on screen, since plain random floats
+//! The fuzz targets. Their input bytes drive generators that mostly make on-screen triangles, since plain random floats
 //! are nearly always culled. See docs/fuzzing.md.
 
 pub mod calls;

@@ -64,7 +64,7 @@ pub fn layout(input: &mut Input<'_>) -> VertexLayout {
     VertexLayout::with_offsets(offsets.into_iter().fold(0, usize::max) + input.pick(&[4, 8, 5, 24]), offsets)
 }
 
-/// What a [`Mesh`] borrows. No allocation has room to spare.
+/// The data that a [`Mesh`] borrows. Each allocation has its exact size, so that the sanitizer sees any overrun.
 pub struct MeshData {
     vertices: VertexData,
     indices: IndexData,
@@ -134,7 +134,7 @@ pub fn matrix(input: &mut Input<'_>, screen: Screen) -> [f32; 16] {
     bytemuck::cast::<_, [f32; 16]>(columns).map(|number| input.disturb(number))
 }
 
-/// Adds a back-face rule, and perhaps a clipping hint, which is as likely wrong, and a cut plane.
+/// Adds a random back-face rule, a clipping hint that may well be wrong, and sometimes a cut plane.
 pub fn with_options(input: &mut Input<'_>, draw: Draw) -> Draw {
     let hint = ClipPlanes::from_bits(input.below(64) as u32).unwrap_or_default();
     let draw = draw.with_backface(backface(input)).with_clip_planes(hint);

@@ -1,4 +1,5 @@
-//! Reads a `.mocrec` file. One that is accepted must survive writing, and play the same on two back ends.
+//! Fuzzes the `.mocrec` reader. An accepted file must survive a round trip through the writer, and give the same
+//! results on two back ends.
 
 use masked_occlusion::recording::Recording;
 use masked_occlusion::{Backend, DepthBuffer, RectQuery, VertexLayout};
@@ -10,10 +11,10 @@ use crate::tally;
 
 const SIGNATURE: [u8; 4] = 0xA701_B600_u32.to_le_bytes();
 const MAX_RECORDS: usize = 24;
-/// A recording is played only if its pixels times its calls are no more.
+/// A recording is played only if its pixel count times its call count is at most this.
 const MAX_WORK: u64 = 1 << 22;
 
-/// Bytes that begin with the signature are the file itself. Others are choices that write one and damage it.
+/// Bytes that begin with the signature are read as a file. Other bytes generate a file, and may corrupt it.
 pub fn run(bytes: &[u8]) {
     tally::begin_input();
     let input = &mut Input::new(bytes);

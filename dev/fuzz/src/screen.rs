@@ -7,7 +7,7 @@ use crate::input::Input;
 /// The w at the back of a perspective scene.
 pub const FAR: f32 = 20.0;
 
-/// Mostly small, to be fast, but some have the longest side that there is.
+/// A buffer size. Most are small, for speed, but some have a side near the maximum.
 pub fn size(input: &mut Input<'_>) -> [u32; 2] {
     let longest = DepthBuffer::MAX_SIDE as usize;
     let size = match input.below(32) {
@@ -46,7 +46,7 @@ pub fn depth_range(input: &mut Input<'_>) -> DepthRange {
     input.pick(&[ZeroToOne, NegativeOneToOne, OneToZero, OneToNegativeOne])
 }
 
-/// What it takes to aim at a buffer.
+/// A buffer's size and projection, which are needed to generate shapes that land on it.
 #[derive(Clone, Copy)]
 pub struct Screen {
     pub size: [u32; 2],
@@ -86,7 +86,7 @@ pub struct Spot {
     screen: Screen,
     middle: [f32; 3],
     reach: [f32; 3],
-    /// To pixel centres and borders, where the ties are.
+    /// Whether points snap to pixel centres and borders, where the fill rule decides coverage.
     is_snapped: bool,
 }
 
@@ -94,7 +94,7 @@ impl Spot {
     /// A clip-space point near the spot.
     pub fn point(&self, input: &mut Input<'_>) -> [f32; 3] {
         let [x, y, depth] = self.ndc(input);
-        // Disturbing this moves the point along its ray, so that it stays on screen.
+        // Disturbing the depth moves the point along its view ray, so it stays on screen.
         let depth = input.disturb(depth);
         let w = if self.screen.is_perspective { depth } else { 1.0 };
         [input.disturb(x * w), input.disturb(y * w), depth]

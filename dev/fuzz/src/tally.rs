@@ -1,4 +1,5 @@
-//! Counts how deep the inputs get, and prints that now and then. A target that only ever met errors would pass too.
+//! Counts how much work the inputs cause, and prints the totals periodically. Without this, a target whose inputs were
+//! all refused would look like a success.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -21,7 +22,7 @@ pub fn begin_input() {
     *counts.entry("inputs").or_default() += 1;
 }
 
-/// Adds the statistics of a buffer that is done with.
+/// Adds a buffer's statistics, at the end of an input.
 pub fn end_input(buffer: &DepthBuffer) {
     let statistics = buffer.statistics().expect("the buffer counts");
     add("inputs that rasterize", (statistics.triangles_rasterized > 0).into());

@@ -1,4 +1,4 @@
-//! What a part of the workload leaves: a hash of its buffers, and one of its answers.
+//! The result of one part of the workload: a hash of its buffers, and a hash of its answers.
 
 use std::fmt;
 
@@ -10,7 +10,7 @@ use crate::random::mix;
 pub struct Digest {
     buffers: u64,
     answers: u64,
-    /// How many were visible, occluded and outside. It shows that a part asks about something.
+    /// How many answers were visible, occluded and outside. These show that a part's queries are not trivial.
     counts: [u32; 3],
 }
 

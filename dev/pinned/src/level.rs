@@ -47,7 +47,7 @@ impl Level {
         Ok(Self { city, scene, ids })
     }
 
-    /// From the street with a margin, from the roofs with a far plane, and from the sun.
+    /// Three views: from the street with a margin, from the roofs with a far plane, and orthographic from the sun.
     pub fn views(&self, progress: f32) -> Result<[View; 3], Error> {
         let camera = self.city.camera(progress);
         let target = camera.target.as_dvec3();
@@ -87,7 +87,8 @@ pub fn pass(options: Options, threads: usize) -> Result<Digest, Error> {
     Ok(digest)
 }
 
-/// A walk in which the game submits what the pass sees. Half have no id, some of those drift, and props carry lamps.
+/// A walk in which the game submits what the pass finds visible. Half of the instances have no id, some drift, and some
+/// props carry lights.
 pub fn anti_culling(options: Options) -> Result<Digest, Error> {
     let (level, mut buffer, mut digest) = (Level::get(), buffer(options)?, Digest::default());
     let keeping = KeepOptions::new().with_fov_scale(0.9).with_budget(300).with_light_reach(true);

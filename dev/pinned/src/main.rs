@@ -30,7 +30,8 @@ const PARTS: &[(&str, &[Way])] = &[
     ("anti-culling", &[level::anti_culling]),
 ];
 
-/// Prints a part's digest, and any other that it gives. Returns whether there was just one.
+/// Runs a part in every way and on every back end. Prints the first digest and any that differ from it, and returns
+/// whether all agree.
 fn report(name: &str, ways: &[Way], options: Options) -> Result<bool, Error> {
     let (mut first, mut all_agree) = (None, true);
     for backend in Backend::supported() {

@@ -25,7 +25,7 @@ impl Random {
         [(); N].map(|()| (self.below(1 << 24) as f32 / (1 << 23) as f32 - 1.0) * reach)
     }
 
-    /// From 2^`low` up to 2^`high`, as likely in each octave.
+    /// A number from 2^`low` up to 2^`high`, with every exponent equally likely.
     pub fn scale(&mut self, low: i32, high: i32) -> f32 {
         f32::from_bits((((low + 127) as u32) << 23) + self.below(((high - low) as usize) << 23) as u32)
     }

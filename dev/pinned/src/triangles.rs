@@ -37,7 +37,7 @@ fn rectangle(random: &mut Random) -> [f32; 5] {
     [x, y, x + width, y + height, random.scale(0, 8)]
 }
 
-/// Each of `rounds` draws into two new buffers of `size`, merges them, and asks about the result.
+/// Each of `rounds` draws into two new buffers, merges them, and queries the result.
 fn draw_and_ask(
     options: Options,
     [width, height]: [u32; 2],
@@ -83,7 +83,7 @@ pub fn clipped(options: Options) -> Result<Digest, Error> {
 }
 
 pub fn odd(options: Options) -> Result<Digest, Error> {
-    // It fills the screen, so that a query which is mishandled has something to hide behind.
+    // The wall fills the screen, so a query that is handled wrongly shows up as occluded.
     const WALL: Triangle = [[-20.0, -20.0, 16.0], [60.0, -20.0, 16.0], [-20.0, 60.0, 16.0]];
     let triangles = |random: &mut Random| (0..40).map(|_| spoiled(random)).chain([WALL]).collect();
     draw_and_ask(options, [90, 50], 150, triangles, |random| {

@@ -32,7 +32,7 @@ impl<'a> Accessors<'a> {
         Self { document, buffers, numbers: 0 }
     }
 
-    /// Accounts for `count` things of `each` four-byte numbers that are about to be made.
+    /// Charges `count` items of `each` four-byte numbers against the limit. Call it before allocating them.
     pub fn spend(&mut self, count: u64, each: u64, what: &str) -> Result<()> {
         self.numbers = self.numbers.saturating_add(count.saturating_mul(each));
         let bytes = self.buffers.loaded_bytes();

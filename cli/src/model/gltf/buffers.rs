@@ -18,7 +18,7 @@ pub struct Buffers<'a> {
     binary_chunk: Option<&'a [u8]>,
     directory: &'a Path,
     contents: Vec<Cow<'a, [u8]>>,
-    /// Where in `contents` each buffer, and each file, is.
+    /// The index into `contents` of each glTF buffer, and of each file, since buffers may share a file.
     by_index: HashMap<usize, usize>,
     by_path: HashMap<PathBuf, usize>,
     loaded_bytes: u64,
@@ -72,7 +72,7 @@ impl<'a> Buffers<'a> {
         if let Some(&place) = self.by_path.get(&path) {
             return Ok(place);
         }
-        // Before a large file is read in vain.
+        // Check the length first, to avoid reading a large file that is truncated.
         check_length(claimed, file_length(&path)?)?;
         let longest = self.declared.iter().map(|buffer| buffer.byte_length.0).max().unwrap_or(0);
         let place = self.keep(read_file(&path, longest)?.into());
@@ -92,7 +92,7 @@ fn check_length(claimed: u64, held: u64) -> Result<()> {
     Ok(())
 }
 
-/// One letter before the colon is a Windows drive.
+/// The URI's scheme, if it has one. A single letter before the colon is a Windows drive, not a scheme.
 fn scheme(uri: &str) -> Option<&str> {
     let (scheme, _) = uri.trim_start().split_once(':')?;
     (scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))).then_some(scheme)

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use super::tree::{Links, Tree};
 use crate::model::quoted;
 
-/// These are followed, or change only how opaque surfaces look.
+/// Extensions that a file may require. Each is either implemented or has no effect on visibility.
 const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_lights_image_based",
     "EXT_mesh_gpu_instancing",
@@ -43,7 +43,7 @@ const SUPPORTED_EXTENSIONS: &[&str] = &[
     "MSFT_texture_dds",
 ];
 
-/// What says whether the rest can be understood.
+/// The fields that are parsed and checked first, before the whole document is loaded.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", expecting = "a glTF object")]
 struct Preamble {
@@ -203,8 +203,8 @@ fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
     })
 }
 
-/// glTF lets an integer be written as `1.0` or `1e2`, which `serde` takes for a float. Padding keeps the columns in
-/// messages right.
+/// Rewrites numbers such as `1.0` and `1e2` as plain integers. glTF allows them in integer fields, but `serde` takes
+/// them for floats. Each is padded to its old width, so that error messages give the right column.
 fn with_plain_integers(json: &str) -> String {
     let (mut plain, mut rest) = (String::with_capacity(json.len()), json);
     let (mut is_in_string, mut is_escaped) = (false, false);

@@ -14,14 +14,14 @@ use super::accessors::Accessors;
 use super::document::{Document, item};
 use crate::model::{Point, Shape};
 
-/// All that matters of a primitive. Meshes that differ only in colour have equal parts.
+/// The parts of a primitive that affect visibility. Primitives that differ only in colour compare equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Part {
     positions: usize,
     indices: Option<usize>,
     /// `None` if it hides nothing.
     surface: Option<Surface>,
-    /// Each morph target's displacements, if it has any.
+    /// For each morph target, the accessor of its position displacements, if it has one.
     targets: Vec<Option<usize>>,
 }
 
@@ -100,7 +100,8 @@ impl<'a> Meshes<'a> {
                 let triangles = if is_two_sided { &mut shape.two_sided } else { &mut shape.one_sided };
                 assemble(topology, &corners, triangles, accessors)?;
             }
-            // A reach includes no displacement at all, since other parts may not move.
+            // Each target's bounds start at zero displacement, since the target may not move the mesh's other
+            // primitives.
             reaches.resize(reaches.len().max(part.targets.len()), Aabb::default());
             for (reach, &target) in reaches.iter_mut().zip(&part.targets) {
                 let Some(target) = target else { continue };

@@ -26,7 +26,7 @@ use hierarchy::{Placed, affine, compose, place_nodes};
 use meshes::Meshes;
 
 pub const GLB_HEADER_BYTES: usize = 12;
-/// About the four-byte numbers that an instance takes in a scene.
+/// Roughly the memory that an instance takes in a scene, in four-byte numbers.
 const NUMBERS_PER_INSTANCE: u64 = 64;
 
 pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
@@ -62,7 +62,8 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     Ok(Model { shapes: reader.meshes.shapes, companions: reader.accessors.buffers.into_paths(), ..model })
 }
 
-/// The length that a GLB claims, which `held` bytes must back. `None` if `start` is not that of a GLB.
+/// The length in a GLB's header, checked against the `held` bytes that the file has. `None` if `start` is not the start
+/// of a GLB.
 pub fn glb_length(start: &[u8], held: u64) -> Result<Option<usize>> {
     if !start.starts_with(b"glTF") {
         return Ok(None);

@@ -1,4 +1,4 @@
-//! Checks that the nodes form trees. It reads only their children, at a small part of the cost of whole nodes.
+//! Checks that the nodes form trees. Only their `children` are parsed, which is far cheaper than parsing whole nodes.
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 4096;
 #[derive(Default)]
 pub struct Links {
     node_count: usize,
-    /// Each parent with a child.
+    /// Every (parent, child) pair of node indices.
     pairs: Vec<(usize, usize)>,
 }
 
@@ -29,12 +29,12 @@ pub struct Tree {
 impl Tree {
     pub fn new(links: Links) -> Result<Self> {
         let parents = links.into_parents()?;
-        // A depth of 0 is not known yet.
+        // A depth of 0 means that the node has not been visited yet.
         let (mut depths, mut order) = (vec![0; parents.len()], Vec::with_capacity(parents.len()));
         for start in 0..parents.len() as u32 {
             let (climbed, mut above) = (order.len(), Some(start));
             while let Some(node) = above.filter(|&node| depths[node as usize] == 0) {
-                // A climb past more nodes than there are has gone round, and is on the cycle itself.
+                // Climbing through more nodes than exist means that the climb is looping, so this node is on the cycle.
                 ensure!(order.len() < parents.len(), "its nodes form a cycle: node {node} is its own ancestor");
                 order.push(node);
                 above = parents[node as usize];
@@ -87,7 +87,7 @@ impl<'de> Visitor<'de> for Links {
             children: Vec<usize>,
         }
         while let Some(Node { children }) = nodes.next_element()? {
-            // With more children than there can be nodes, a fault is among those that are kept.
+            // A valid file has fewer than `MAX_NODES` links, so the first `MAX_NODES + 1` are enough to find an error.
             let room = MAX_NODES + 1 - self.pairs.len();
             self.pairs.extend(children.into_iter().take(room).map(|child| (self.node_count, child)));
             self.node_count += 1;

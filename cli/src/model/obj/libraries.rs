@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use super::statements::{readings, without_comment};
 use crate::model::{companion_path, quoted};
 
-/// Each file once, and a warning for each that is missing. `lists` has what follows each `mtllib`.
+/// The paths of the libraries, without duplicates. Adds a warning for each missing one. `lists` holds the text after
+/// each `mtllib`.
 pub fn find(lists: &[&str], directory: &Path, warnings: &mut Vec<String>) -> Vec<PathBuf> {
     let folder = Folder { directory, by_lower_case: OnceCell::new() };
     let (mut paths, mut seen) = (Vec::new(), HashSet::new());
@@ -18,7 +19,7 @@ pub fn find(lists: &[&str], directory: &Path, warnings: &mut Vec<String>) -> Vec
             paths.push(path);
             continue;
         }
-        // Only spaces part names that do not end in `.mtl`.
+        // This may be several names that lack the `.mtl` suffix, so try each word on its own.
         let words: Vec<_> = without_comment(name).split_whitespace().map(|word| (word, folder.find(word))).collect();
         if words.iter().all(|(_, path)| path.is_none()) {
             warnings.push(missing(name));
@@ -36,7 +37,7 @@ pub fn find(lists: &[&str], directory: &Path, warnings: &mut Vec<String>) -> Vec
     paths
 }
 
-/// A name may hold spaces and `#`, so it runs to its `.mtl`.
+/// Splits a list after each `.mtl`, not at spaces, since a name may contain spaces and `#`.
 fn split_names(list: &str) -> Vec<&str> {
     let is_gap = |c: char| c.is_whitespace() || c == '"';
     let lower_case = list.to_ascii_lowercase();
@@ -59,7 +60,7 @@ struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    /// The path as written, else its last part beside the scene, else that in any case.
+    /// Tries the path as written, then its file name in the scene's directory, then that name ignoring case.
     fn find(&self, name: &str) -> Option<PathBuf> {
         let bare = name.rsplit(['/', '\\', ':']).next()?;
         let exact = |name| companion_path(self.directory, name).ok().filter(|path| path.is_file());

@@ -1,4 +1,4 @@
-//! Finds the materials that can be seen through. A library that cannot be read has none.
+//! Finds the materials that can be seen through. Those of an unreadable library count as opaque.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 use super::statements::{readings, split_keyword, without_comment};
 use crate::model::{quoted, read_file, text};
 
-/// Whether each name is see-through. One that several materials share is so if any of them is.
+/// Whether each material name is see-through. A name that several materials share is see-through if any of them is.
 #[derive(Default)]
 pub struct Materials {
     as_written: HashMap<String, bool>,
@@ -59,7 +59,7 @@ impl Materials {
             }
         }
         for (name, Opacity { dissolve, transparency, has_mask, is_glass }) in materials {
-            // Exporters disagree on which way `Tr` runs, so `d` comes first.
+            // Exporters disagree on whether `Tr 1` is opaque or transparent, so `d` takes precedence.
             let is_see_through = has_mask
                 || is_glass
                 || dissolve.or(transparency.map(|share| 1.0 - share)).is_some_and(|share| share < 1.0);

@@ -18,7 +18,8 @@ use super::{Model, Node, Shape, node_name, text};
 use materials::Materials;
 use statements::{Plain, Run, without_comment};
 
-/// A node's origin is the nearest multiple of this to its middle, so that map coordinates survive `f32`.
+/// A node far from the world's origin gets a local origin: its centre, rounded to a multiple of this. That keeps large
+/// coordinates, such as a map's, precise in `f32`.
 const ORIGIN_STEP: f64 = 1024.0;
 
 pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
@@ -33,7 +34,7 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
 
     let options = LoadOptions { triangulate: false, ignore_points: false, ..LoadOptions::default() };
     let (pieces, _) = tobj::load_obj_buf(&mut plain.statements(), &options, |_| Ok(Default::default()))?;
-    // A group can be taken up again later in the file.
+    // A group can be reopened later in the file, so collect its pieces first.
     let (mut groups, mut places) = (Vec::<Vec<_>>::new(), HashMap::new());
     for piece in pieces.into_iter().filter(|piece| !piece.mesh.indices.is_empty()) {
         let run = plain.runs[piece.name.parse::<usize>()?];
@@ -53,7 +54,8 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
 fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Materials) -> usize {
     let points = pieces.iter().flat_map(|(_, mesh)| mesh.positions.as_chunks().0).map(|&point| DVec3::from(point));
     let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
-    // Moving a node that is as long as it is far away would cost its near end precision.
+    // Shift only the axes on which the node is further away than it is long. On the others, shifting would cost
+    // precision at the end nearest the origin.
     let is_remote = (low.abs().min(high.abs())).cmpgt(high - low);
     let origin = DVec3::select(is_remote, (low.midpoint(high) / ORIGIN_STEP).round() * ORIGIN_STEP, DVec3::ZERO);
     let local = |point: DVec3| (point - origin).as_vec3().to_array();

@@ -6,8 +6,8 @@ use masked_occlusion::glam::{DVec2, DVec3};
 /// The share of a polygon's area by which its triangles' area may differ.
 const AREA_TOLERANCE: f64 = 1e-6;
 
-/// Triangles as places in `corners`, wound as the polygon is. `None` if its outline crosses itself, since programs
-/// disagree on what such a polygon covers.
+/// Triangles as indices into `corners`, with the polygon's winding. `None` if the outline crosses itself, since
+/// programs disagree on what such a polygon covers.
 pub fn triangulate(corners: &[DVec3]) -> Option<Vec<[usize; 3]>> {
     if corners.len() < 4 {
         return Some(if corners.len() == 3 { vec![[0, 1, 2]] } else { Vec::new() });
@@ -17,7 +17,8 @@ pub fn triangulate(corners: &[DVec3]) -> Option<Vec<[usize; 3]>> {
     if normal == DVec3::ZERO {
         return fan_normals().all(|normal| normal == DVec3::ZERO).then(Vec::new);
     }
-    // Dropping an axis keeps points that are in line exactly so. The outline becomes counter-clockwise.
+    // Project by dropping an axis, which keeps collinear points exactly collinear. The sign makes the outline
+    // counter-clockwise.
     let axis = normal.abs().max_position();
     let flatten = |point: DVec3| DVec2::new(point[(axis + 1) % 3], point[(axis + 2) % 3] * normal[axis].signum());
     let flat: Vec<_> = corners.iter().map(|&corner| flatten(corner - corners[0])).collect();
@@ -44,7 +45,7 @@ fn turn([a, b, c]: [DVec2; 3]) -> f64 {
     (b - a).perp_dot(c - a)
 }
 
-/// Edges that only touch do not count: that is how a polygon reaches a hole.
+/// Edges that only touch do not count, since a polygon with a hole reaches it along a doubled edge.
 fn crosses_itself(outline: &[DVec2]) -> bool {
     let left_to_right = |(&a, &b): (&DVec2, &DVec2)| if a.x <= b.x { [a, b] } else { [b, a] };
     let mut edges: Vec<_> = outline.iter().zip(outline.iter().cycle().skip(1)).map(left_to_right).collect();

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::model::{check_name, quoted, text};
 
-/// Triangulating takes up to the square of this.
+/// The most corners in a face. Triangulation can take quadratic time.
 const MAX_CORNERS: usize = 16_384;
 
 /// How many `#` a name can hold and still be told from a comment after it.
@@ -50,7 +50,8 @@ const IGNORED: &[&str] = &[
     "vw",
 ];
 
-/// What holds for a run of elements. `tobj` knows a run by its place in [`Plain::runs`].
+/// The object, groups and material that consecutive elements share. `tobj` sees each run as an object, named by its
+/// index in [`Plain::runs`].
 #[derive(Clone, Copy, Default)]
 pub struct Run<'a> {
     /// The line of the `o` statement, which tells objects of one name apart.
@@ -178,7 +179,7 @@ pub fn without_comment(line: &str) -> &str {
     line.split_once('#').map_or(line, |(statement, _)| statement.trim_end())
 }
 
-/// What a name may be, longest first, since any `#` is either part of it or the start of a comment.
+/// The possible readings of a name, longest first. Each `#` may be part of the name or the start of a comment.
 pub fn readings(name: &str) -> impl Iterator<Item = &str> {
     let hashes: Vec<_> = name.match_indices('#').take(MAX_HASHES_IN_NAME + 1).collect();
     std::iter::once(name).chain(hashes.into_iter().rev().map(|(end, _)| name[..end].trim_end()))

@@ -16,7 +16,7 @@ impl Pair {
         Ok(())
     }
 
-    /// Over much of the screen, so that queries have something to be behind.
+    /// Draws a wall over much of the screen, so that queries have something to be hidden by.
     pub(super) fn render_wall(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
         let corners = self.screen().wall(input);
         let wall = Mesh::new(&corners, &[0_u16, 1, 2, 0, 2, 3])?;
@@ -24,7 +24,7 @@ impl Pair {
         Ok(())
     }
 
-    /// Nothing hides itself.
+    /// Checks that a mesh does not occlude itself.
     pub(super) fn render_and_test(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
         let (draw, data) = (self.draw(input), MeshData::new(input, self.screen()));
         let mesh = data.mesh()?;
@@ -51,7 +51,7 @@ impl Pair {
         Ok(())
     }
 
-    /// The caller is the only thread, so this tries the jobs and their bins, and not the races between them.
+    /// Runs on the calling thread alone, so it tests jobs and binning but not races.
     pub(super) fn render_on_threads(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
         let (grid, is_pool, data) = (grid(input)?, input.one_in(2), self.draws(input));
         let draws = self.render_on_scalar(&data, false)?;
@@ -80,7 +80,7 @@ impl Pair {
         (0..=input.below(3)).map(|_| (self.draw(input), MeshData::new(input, self.screen()))).collect()
     }
 
-    /// Returns the draws, for the other buffer to take.
+    /// Draws on the scalar buffer, and returns the draws to repeat on the SIMD buffer.
     fn render_on_scalar<'a>(
         &mut self,
         data: &'a [(Draw, MeshData)],

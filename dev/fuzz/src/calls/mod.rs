@@ -1,6 +1,7 @@
 //! Makes a sequence of calls on a scalar buffer and a SIMD one, which must agree bit for bit.
 //!
-//! The scalar buffer takes each call in its plainest form. The other also takes batches, bins and threads.
+//! The scalar buffer gets the simplest form of each call. The SIMD buffer also gets the batched, binned and threaded
+//! forms.
 
 mod drawing;
 mod queries;
@@ -20,7 +21,7 @@ const MAX_CALLS: usize = 24;
 
 type Call = fn(&mut Pair, &mut Input<'_>) -> Result<(), Error>;
 
-/// Each with how often it is chosen.
+/// Each call's name, its relative weight and its function.
 const CALLS: &[(&str, usize, Call)] = &[
     ("render", 8, Pair::render),
     ("render a wall", 2, Pair::render_wall),
@@ -76,7 +77,7 @@ impl Pair {
             DepthBuffer::with_options(width, height, options.with_backend(Backend::Scalar).with_statistics(true))?;
         let simd =
             DepthBuffer::with_options(width, height, options.with_backend(backend).with_statistics(input.one_in(2)))?;
-        // Even tame numbers can make no view, as with a margin wider than the screen.
+        // Even in-range numbers can give an invalid view, such as one with a margin wider than the screen.
         let camera = Camera::new(input, Screen::of(&scalar))?;
         let mut pair = Self { scalar, simd, camera };
         if input.one_in(2) {
@@ -96,7 +97,7 @@ impl Pair {
     #[track_caller]
     fn both<R: Debug>(&mut self, mut call: impl FnMut(&mut DepthBuffer) -> R) -> R {
         let (expected, found) = (call(&mut self.scalar), call(&mut self.simd));
-        // As text, since an error may hold a NaN.
+        // Compare as text, since an error may hold a NaN, which does not equal itself.
         assert_eq!(format!("{expected:?}"), format!("{found:?}"), "on {:?}", self.simd);
         expected
     }

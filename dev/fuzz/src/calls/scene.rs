@@ -26,7 +26,7 @@ impl Pair {
                 (input.byte(), input.one_in(3), self.camera.oriented_box(input, self.screen()))
             }) {
                 let Some(&id) = ids.get(usize::from(place) % ids.len().max(1)) else { break };
-                // An id may be stale, and a transform not finite: the scene must stay whole.
+                // The id may be stale and the transform may not be finite. A refused change must leave the scene valid.
                 _ = if removes { scene.remove(id).map(drop) } else { scene.set_transform(id, shape.transform) };
             }
             ids.extend(self.fill(&mut scene, input)?);
