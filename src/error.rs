@@ -1,7 +1,7 @@
 use std::fmt;
 
-use crate::parallel::BinGrid;
-use crate::{Backend, DepthBuffer, VertexLayout};
+use crate::limits::{MAX_BINS, MAX_SIDE};
+use crate::{Backend, VertexLayout};
 
 /// Why a call was refused. A refused call has changed nothing.
 ///
@@ -14,7 +14,7 @@ use crate::{Backend, DepthBuffer, VertexLayout};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
-    /// A side of the buffer is 0, or larger than [`DepthBuffer::MAX_SIDE`].
+    /// A side of the buffer is 0, or larger than [`DepthBuffer::MAX_SIDE`](crate::DepthBuffer::MAX_SIDE).
     #[non_exhaustive]
     InvalidSize {
         /// The width asked for.
@@ -92,7 +92,7 @@ pub enum Error {
         /// The most that there may be.
         limit: u64,
     },
-    /// A grid has no bins, or more than [`BinGrid::MAX_BINS`].
+    /// A grid has no bins, or more than [`BinGrid::MAX_BINS`](crate::parallel::BinGrid::MAX_BINS).
     #[non_exhaustive]
     InvalidGrid {
         /// The columns asked for.
@@ -120,8 +120,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::InvalidSize { width, height } => {
-                let max = DepthBuffer::MAX_SIDE;
-                write!(f, "buffer size {width}x{height} is outside 1x1 to {max}x{max}")
+                write!(f, "buffer size {width}x{height} is outside 1x1 to {MAX_SIDE}x{MAX_SIDE}")
             }
             Self::InvalidNear(near) => write!(f, "near plane {near} is not a finite number of 0 or more"),
             Self::UnsupportedBackend(backend) => write!(f, "this CPU cannot run the {backend} back end"),
@@ -156,7 +155,7 @@ impl fmt::Display for Error {
                 write!(f, "a recording cannot hold {operation}")
             }
             Self::InvalidGrid { columns, rows } => {
-                write!(f, "a grid of {columns}x{rows} does not have 1 to {} bins", BinGrid::MAX_BINS)
+                write!(f, "a grid of {columns}x{rows} does not have 1 to {MAX_BINS} bins")
             }
             Self::OutOfMemory => write!(f, "the allocator gave no memory"),
             Self::ThreadNotStarted(reason) => write!(f, "cannot start a worker thread: {reason}"),

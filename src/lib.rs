@@ -25,12 +25,14 @@ pub mod anti_culling;
 struct ReadmeExamples;
 
 mod atomic_file;
+mod backend;
 mod buffer;
 #[cfg(feature = "images")]
 pub mod debug;
 mod error;
 pub mod geometry;
 mod input;
+mod limits;
 #[allow(unsafe_code)]
 mod memory;
 pub mod parallel;
@@ -38,15 +40,17 @@ mod raster;
 pub mod recording;
 pub mod scene;
 mod simd;
+mod vertex_layout;
 mod visibility;
 
+pub use backend::Backend;
 pub use buffer::{DepthBuffer, Merge, Options, Statistics, YAxis};
 pub use error::Error;
 /// The version of `glam` whose types this crate accepts.
 pub use glam;
 pub use input::{
     Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Mesh, Position, Projection, Rect, RectQuery,
-    VertexLayout, Vertices, transform_vertices,
+    Vertices, transform_vertices,
 };
-pub use simd::Backend;
+pub use vertex_layout::VertexLayout;
 pub use visibility::Visibility;

@@ -17,7 +17,7 @@ pub use statistics::Statistics;
 use crate::memory::{Memory, Stored, or_unwind};
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
-use crate::{Backend, Draw, Error, Mesh, Projection, Visibility};
+use crate::{Backend, Draw, Error, Mesh, Projection, Visibility, limits};
 use observers::ORTHOGRAPHIC_VIEW;
 pub(crate) use observers::Observers;
 
@@ -46,8 +46,8 @@ pub struct DepthBuffer {
 }
 
 impl DepthBuffer {
-    /// The largest width and height, in pixels.
-    pub const MAX_SIDE: u32 = 8192;
+    /// The largest width and height: 8,192 pixels.
+    pub const MAX_SIDE: u32 = limits::MAX_SIDE;
 
     /// An empty buffer with the default [`Options`].
     ///

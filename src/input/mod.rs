@@ -10,7 +10,7 @@ pub use draw::{Backface, ClipPlanes, Draw, Matrix, transform_vertices};
 pub use mesh::{Index, Indices, Mesh};
 pub use projection::{DepthRange, Projection};
 pub use rect::{Rect, RectQuery};
-pub use vertices::{Position, VertexLayout, Vertices};
+pub use vertices::{Position, Vertices};
 
 pub(crate) use draw::{plane_distance, transform_point};
 pub(crate) use mesh::{Triangles, index_bounds};

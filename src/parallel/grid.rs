@@ -1,5 +1,5 @@
 use crate::raster::{Grid, PixelRect, Viewport};
-use crate::{DepthBuffer, Error};
+use crate::{DepthBuffer, Error, limits};
 
 /// How many columns and rows of bins a buffer is cut into. Bins are numbered row by row.
 ///
@@ -17,8 +17,8 @@ pub struct BinGrid {
 }
 
 impl BinGrid {
-    /// The most bins in a grid.
-    pub const MAX_BINS: usize = 1024;
+    /// The most bins in a grid: 1,024.
+    pub const MAX_BINS: usize = limits::MAX_BINS;
 
     /// A grid of `columns` × `rows` bins.
     ///

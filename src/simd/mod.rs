@@ -15,7 +15,6 @@ mod vector;
 #[allow(unsafe_code)]
 pub(crate) mod x86;
 
-pub use backend::Backend;
 pub(crate) use backend::{Cpu, dispatch};
 pub(crate) use bits::{set_bits, set_lanes};
 pub(crate) use kernel::{DetectedKernels, Kernels, vectorized};
