@@ -44,13 +44,13 @@ mod vertex_layout;
 mod visibility;
 
 pub use backend::Backend;
-pub use buffer::{DepthBuffer, Merge, Options, Statistics, YAxis};
+pub use buffer::{DepthBuffer, Options, Statistics};
 pub use error::Error;
 /// The version of `glam` whose types this crate accepts.
 pub use glam;
 pub use input::{
-    Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Mesh, Position, Projection, Rect, RectQuery,
-    Vertices, transform_vertices,
+    Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Merge, Mesh, Position, Projection, Rect, RectQuery,
+    Vertices, YAxis, transform_vertices,
 };
 pub use vertex_layout::VertexLayout;
 pub use visibility::Visibility;

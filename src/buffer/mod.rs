@@ -11,7 +11,7 @@ use std::alloc::GlobalAlloc;
 use std::fmt;
 use std::sync::Arc;
 
-pub use options::{Merge, Options, YAxis};
+pub use options::Options;
 pub use statistics::Statistics;
 
 use crate::memory::{Memory, Stored, or_unwind};

@@ -1,36 +1,4 @@
-use crate::{Backend, Projection};
-
-/// How a subtile makes room when a triangle brings it a third depth.
-///
-/// ```
-/// # use masked_occlusion::{Merge, Options};
-/// assert_eq!(Options::new().merge, Merge::Quick);
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Merge {
-    /// Joins the triangle to the working layer, or replaces that layer if it is far behind.
-    #[default]
-    Quick,
-    /// Depth-tests each pixel, then joins the two closest depths. It culls a little more.
-    Accurate,
-}
-
-/// Which way pixel rows count. Match your graphics API, so that a pixel centre exactly on a
-/// horizontal edge goes to the same triangle. Clip space has y up either way.
-///
-/// ```
-/// # use masked_occlusion::{Options, YAxis};
-/// assert_eq!(Options::new().y_axis, YAxis::Down);
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum YAxis {
-    /// Row 0 is at the top, and top and left edges own their ties, as in Direct3D.
-    #[default]
-    Down,
-    /// Row 0 is at the bottom, and bottom and left edges own their ties, as in OpenGL.
-    Up,
-}
+use crate::{Backend, Merge, Projection, YAxis};
 
 /// The settings of a [`DepthBuffer`](crate::DepthBuffer).
 ///

@@ -1,16 +1,20 @@
 //! What callers hand to the buffer, checked once so that the rasterizer need not.
 
 mod draw;
+mod merge;
 mod mesh;
 mod projection;
 mod rect;
 mod vertices;
+mod y_axis;
 
 pub use draw::{Backface, ClipPlanes, Draw, Matrix, transform_vertices};
+pub use merge::Merge;
 pub use mesh::{Index, Indices, Mesh};
 pub use projection::{DepthRange, Projection};
 pub use rect::{Rect, RectQuery};
 pub use vertices::{Position, Vertices};
+pub use y_axis::YAxis;
 
 pub(crate) use draw::{plane_distance, transform_point};
 pub(crate) use mesh::{Triangles, index_bounds};
