@@ -4,6 +4,7 @@ mod observers;
 mod options;
 mod query;
 mod read_back;
+mod recording;
 mod shapes;
 mod statistics;
 
@@ -20,6 +21,7 @@ use crate::simd::{Cpu, dispatch};
 use crate::{Backend, Draw, Error, Mesh, Projection, Visibility, limits};
 use observers::ORTHOGRAPHIC_VIEW;
 pub(crate) use observers::Observers;
+use statistics::Counters;
 
 /// A masked hierarchical depth buffer: a conservative picture of the occluders drawn into it.
 ///
@@ -289,6 +291,33 @@ impl DepthBuffer {
     #[must_use]
     pub fn backend(&self) -> Backend {
         self.backend
+    }
+
+    /// The counts so far; `None` unless [`Options::statistics`] is set.
+    ///
+    /// ```
+    /// assert_eq!(masked_occlusion::DepthBuffer::new(64, 64)?.statistics(), None);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn statistics(&self) -> Option<Statistics> {
+        self.observers.counters.as_ref().map(Counters::totals)
+    }
+
+    /// Sets the counts to zero. [`clear`](Self::clear) does not.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, Options, Statistics};
+    /// let mut buffer = DepthBuffer::with_options(64, 64, Options::new().with_statistics(true))?;
+    /// let _ = buffer.test_rect([0.0, 0.0, 0.5, 0.5], 3.0);
+    /// buffer.reset_statistics();
+    /// assert_eq!(buffer.statistics(), Some(Statistics::default()));
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn reset_statistics(&mut self) {
+        if let Some(counters) = &mut self.observers.counters {
+            *counters = Counters::default();
+        }
     }
 
     /// The bytes that the buffer holds, scratch space included and a recording not.

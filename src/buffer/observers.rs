@@ -3,12 +3,11 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::DepthBuffer;
 use super::statistics::Counters;
 use crate::geometry::{OrientedBox, View};
 use crate::raster::Outcome;
 use crate::recording::Recording;
-use crate::{Draw, Error, Mesh, Projection, RectQuery, Visibility};
+use crate::{Draw, Error, Mesh, RectQuery, Visibility};
 
 pub(super) const ORTHOGRAPHIC_VIEW: &str = "an orthographic view";
 
@@ -20,7 +19,7 @@ const BOX_TRIANGLES: [[u32; 3]; 12] = [
 
 pub(crate) struct Observers {
     pub(super) counters: Option<Counters>,
-    recording: Option<Mutex<Recording>>,
+    pub(super) recording: Option<Mutex<Recording>>,
 }
 
 impl Observers {
@@ -108,46 +107,5 @@ impl Observers {
     #[inline]
     fn recording(&self) -> Option<MutexGuard<'_, Recording>> {
         Some(self.recording.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-}
-
-impl DepthBuffer {
-    /// Starts to copy every clear, draw and query into a [`Recording`], in memory.
-    ///
-    /// Playback begins on an empty buffer, so start between frames: what is drawn already is not
-    /// recorded. If a recording is running, it goes on. The format has no [`Draw::cut_plane`], so an
-    /// occluder's triangles that reach outside one are left out.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NotRecordable`] if the buffer is orthographic.
-    ///
-    /// ```
-    /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
-    /// buffer.start_recording()?;
-    /// assert!(buffer.resize(32, 32).is_err());
-    /// # Ok::<(), masked_occlusion::Error>(())
-    /// ```
-    pub fn start_recording(&mut self) -> Result<(), Error> {
-        if self.options().projection != Projection::Perspective {
-            return Err(Error::NotRecordable(ORTHOGRAPHIC_VIEW));
-        }
-        let empty = Recording::empty(self.width(), self.height(), self.options().near);
-        self.observers.recording.get_or_insert(Mutex::new(empty));
-        Ok(())
-    }
-
-    /// Ends the recording and returns it; `None` if none was running.
-    ///
-    /// ```
-    /// # let mut buffer = masked_occlusion::DepthBuffer::new(64, 64)?;
-    /// buffer.start_recording()?;
-    /// assert!(buffer.stop_recording().is_some());
-    /// assert!(buffer.stop_recording().is_none());
-    /// # Ok::<(), masked_occlusion::Error>(())
-    /// ```
-    #[must_use]
-    pub fn stop_recording(&mut self) -> Option<Recording> {
-        Some(self.observers.recording.take()?.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -1,6 +1,5 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::DepthBuffer;
 use crate::Visibility;
 use crate::raster::Outcome;
 
@@ -78,6 +77,10 @@ impl Counters {
         add_answer(&mut totals, answer);
     }
 
+    pub(crate) fn totals(&self) -> Statistics {
+        *self.lock()
+    }
+
     fn lock(&self) -> MutexGuard<'_, Statistics> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -88,34 +91,5 @@ fn add_answer(totals: &mut Statistics, answer: Visibility) {
         Visibility::Visible => totals.visible += 1,
         Visibility::Occluded => totals.occluded += 1,
         Visibility::ViewCulled => totals.view_culled += 1,
-    }
-}
-
-impl DepthBuffer {
-    /// The counts so far; `None` unless [`Options::statistics`](crate::Options::statistics) is set.
-    ///
-    /// ```
-    /// assert_eq!(masked_occlusion::DepthBuffer::new(64, 64)?.statistics(), None);
-    /// # Ok::<(), masked_occlusion::Error>(())
-    /// ```
-    #[must_use]
-    pub fn statistics(&self) -> Option<Statistics> {
-        self.observers.counters.as_ref().map(|counters| *counters.lock())
-    }
-
-    /// Sets the counts to zero. [`clear`](Self::clear) does not.
-    ///
-    /// ```
-    /// # use masked_occlusion::{DepthBuffer, Options, Statistics};
-    /// let mut buffer = DepthBuffer::with_options(64, 64, Options::new().with_statistics(true))?;
-    /// let _ = buffer.test_rect([0.0, 0.0, 0.5, 0.5], 3.0);
-    /// buffer.reset_statistics();
-    /// assert_eq!(buffer.statistics(), Some(Statistics::default()));
-    /// # Ok::<(), masked_occlusion::Error>(())
-    /// ```
-    pub fn reset_statistics(&mut self) {
-        if let Some(counters) = &mut self.observers.counters {
-            *counters = Counters::default();
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Frames recorded from a [`DepthBuffer`], as `.mocrec` files: the format of Intel's library.
+//! Frames recorded from a [`DepthBuffer`](crate::DepthBuffer), as `.mocrec` files: the format of Intel's library.
 //!
 //! A recording turns a culling problem in a game into a file that replays anywhere.
 //!
@@ -34,12 +34,11 @@ use std::fmt;
 pub use calls::Call;
 pub use error::ReadError;
 
-use crate::{DepthBuffer, Error, Projection, Visibility};
 use storage::Storage;
 
 /// The clears, draws and queries that a buffer received, in order and in memory.
 ///
-/// It comes from [`DepthBuffer::stop_recording`], or from a file.
+/// It comes from [`DepthBuffer::stop_recording`](crate::DepthBuffer::stop_recording), or from a file.
 ///
 /// ```
 /// let mut buffer = masked_occlusion::DepthBuffer::new(64, 32)?;
@@ -103,47 +102,6 @@ impl Recording {
     pub fn near(&self) -> f32 {
         self.near
     }
-
-    /// Gives `buffer` the recorded size and near plane and a perspective projection, clears it, and
-    /// makes every call on it. Returns the answers to the queries, in order.
-    ///
-    /// The format has no place for the merge rule or the y axis, so the buffer keeps its own. To play
-    /// at another size, go through [`calls`](Self::calls).
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NotRecordable`] if `buffer` is itself recording, with another size or near plane.
-    ///
-    /// ```
-    /// # use masked_occlusion::{DepthBuffer, Visibility};
-    /// let mut live = DepthBuffer::new(64, 32)?;
-    /// live.start_recording()?;
-    /// let _ = live.test_rect([2.0, 2.0, 3.0, 3.0], 1.0);
-    /// let recording = live.stop_recording().unwrap();
-    ///
-    /// let mut buffer = DepthBuffer::new(1, 1)?;
-    /// assert_eq!(recording.play(&mut buffer)?, [Visibility::ViewCulled]);
-    /// assert_eq!(buffer.width(), 64);
-    /// # Ok::<(), masked_occlusion::Error>(())
-    /// ```
-    pub fn play(&self, buffer: &mut DepthBuffer) -> Result<Vec<Visibility>, Error> {
-        buffer.set_near(self.near)?;
-        buffer.resize(self.width, self.height)?;
-        // Last, because it clears, and a refusal above must leave the buffer as it was.
-        if buffer.options().projection != Projection::Perspective {
-            buffer.set_projection(Projection::Perspective)?;
-        }
-        let mut answers = Vec::new();
-        for call in self.calls() {
-            match call {
-                Call::Clear => buffer.clear(),
-                Call::Render { mesh, draw, .. } => _ = buffer.render_triangles(&mesh, draw),
-                Call::TestRect { query, .. } => answers.push(buffer.test_rect(query.rect, query.nearest_w)),
-                Call::TestMesh { mesh, draw, .. } => answers.push(buffer.test_triangles(&mesh, draw)),
-            }
-        }
-        Ok(answers)
-    }
 }
 
 impl fmt::Debug for Recording {
@@ -152,7 +110,7 @@ impl fmt::Debug for Recording {
             .field("width", &self.width)
             .field("height", &self.height)
             .field("near", &self.near)
-            .field("calls", &self.calls().len())
+            .field("calls", &self.storage.entries.len())
             .finish()
     }
 }

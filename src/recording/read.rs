@@ -9,7 +9,8 @@ use super::source::Source;
 use super::storage::{Entry, Layout, MeshHeader, MeshRole, Storage};
 use super::{ReadError, Recording};
 use crate::input::index_bounds;
-use crate::{ClipPlanes, DepthBuffer, Error, RectQuery, Vertices, Visibility};
+use crate::limits::MAX_SIDE;
+use crate::{ClipPlanes, Error, RectQuery, Vertices, Visibility};
 
 /// A larger file is not read through just to learn which of its parts is cut off.
 const QUICKLY_READ_BYTES: u64 = 1 << 24;
@@ -111,7 +112,7 @@ fn read_header(source: &mut Source<'_>) -> Result<Recording, ReadError> {
     }
     let size_offset = source.offset();
     let [width, height] = source.words("the buffer size")?;
-    if ![width, height].iter().all(|side| (1..=DepthBuffer::MAX_SIDE).contains(side)) {
+    if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         return Err(ReadError::malformed(size_offset, Error::InvalidSize { width, height }));
     }
     Ok(Recording::empty(width, height, near))
