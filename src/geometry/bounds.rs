@@ -1,9 +1,8 @@
 use bytemuck::NoUninit;
-use glam::{DVec3, Vec4};
+use glam::DVec3;
 
+use super::Transform;
 use super::transform::widened;
-use super::{Transform, View, vertex_bounds};
-use crate::{Projection, Vertices};
 
 /// A box along the axes. It may be flat, or a point. One with a NaN or infinity is never culled.
 ///
@@ -37,19 +36,6 @@ impl Aabb {
             }
         }
         Self { min, max }
-    }
-
-    /// The bounds of the vertices that have no NaN or infinity; `None` if there are no such vertices.
-    ///
-    /// ```
-    /// # use masked_occlusion::geometry::Aabb;
-    /// let bounds = Aabb::from_vertices(&[[0.0, 5.0, 1.0], [2.0, 3.0, 1.0]]);
-    /// assert_eq!(bounds, Some(Aabb::new([0.0, 3.0, 1.0], [2.0, 5.0, 1.0])));
-    /// ```
-    #[inline]
-    #[must_use]
-    pub fn from_vertices<'a>(vertices: impl Into<Vertices<'a>>) -> Option<Self> {
-        vertex_bounds::bounds(&vertices.into())
     }
 
     /// The least corner.
@@ -162,24 +148,6 @@ impl Sphere {
     #[must_use]
     pub fn new(center: impl Into<[f32; 3]>, radius: f32) -> Self {
         Self { center: center.into(), radius }
-    }
-
-    /// The cube around it with one face toward the eye, and edges near the screen's axes.
-    pub(crate) fn cube_facing(&self, view: &View) -> OrientedBox {
-        let [x_row, y_row] = [0, 1].map(|row| Vec4::from(view.rows[row]).truncate().as_dvec3());
-        let centre = widened(self.center);
-        let is_perspective = view.projection() == Projection::Perspective;
-        let sight = if is_perspective { centre - DVec3::from(view.eye()) } else { x_row.cross(y_row) };
-        let forward = sight.normalize_or(DVec3::Z);
-        let right = y_row.cross(forward);
-        let is_well_defined = right.length_squared() > y_row.length_squared() * 1e-12;
-        let right = if is_well_defined { right.normalize() } else { forward.any_orthonormal_vector() };
-        let linear = [right, forward.cross(right), forward].map(|axis| axis.as_vec3().into());
-        // Rounding the axes shrinks the cube by less than the query's own allowance.
-        OrientedBox::new(
-            Aabb::new([-self.radius; 3], [self.radius; 3]),
-            Transform { linear, translation: centre.into() },
-        )
     }
 }
 

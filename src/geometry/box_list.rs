@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec4};
 
-use super::frustum::write_bits;
+use super::plane_tests::write_bits;
 use super::{Aabb, Frustum, ROUNDING};
 use crate::Error;
 use crate::simd::{F32, Simd, dispatch, prefetch_line, vectorized};

@@ -4,7 +4,7 @@
 //! every allowance for rounding. It is NaN or infinite if any input is, and then no test culls.
 
 use super::{Aabb, Frustum, OrientedBox, Sphere, Transform};
-use crate::simd::{F32, FourLanes, Mask, Simd};
+use crate::simd::{F32, FourLanes, Simd};
 
 /// A node's magnitude is this many times a query's, which covers the rounding of both.
 const NODE_ALLOWANCE: f32 = 8.0;
@@ -146,28 +146,6 @@ impl<S: Simd> SphereLanes<S> {
         let (centre, radius) = (frustum.relative([x, y, z]), radius.abs());
         Self { centre, radius, magnitude: absolute_sum(centre) + radius }
     }
-}
-
-/// A shape that has a plane test.
-pub(crate) trait Bounds: Copy + 'static {
-    /// Which of `get(0)` to `get(LANES - 1)` are wholly outside some plane.
-    fn outside<'a, S: Simd>(simd: S, frustum: &Frustum, get: impl Fn(usize) -> &'a Self) -> Mask<S>;
-}
-
-macro_rules! bounds {
-    ($($shape:ty: $gather:path, $outside:ident;)*) => {$(
-        impl Bounds for $shape {
-            #[inline(always)]
-            fn outside<'a, S: Simd>(simd: S, frustum: &Frustum, get: impl Fn(usize) -> &'a Self) -> Mask<S> {
-                frustum.$outside(&$gather(simd, frustum, get))
-            }
-        }
-    )*};
-}
-bounds! {
-    Aabb: BoxLanes::gather, boxes_outside;
-    OrientedBox: OrientedLanes::gather_boxes, oriented_outside;
-    Sphere: SphereLanes::gather, spheres_outside;
 }
 
 #[inline(always)]

@@ -1,4 +1,4 @@
-use glam::{Affine3A, DAffine3, DMat4, DVec4, Mat4};
+use glam::{Affine3A, DAffine3, DMat4, Mat4};
 
 use super::Transform;
 
@@ -68,10 +68,4 @@ impl<M: CameraMatrix> Widen for &M {
     fn widen(&self) -> DMat4 {
         (**self).widen()
     }
-}
-
-/// Whether the bottom row is 0, 0, 0, 1, but for what a general inverse leaves there.
-#[inline]
-pub(super) fn is_affine(matrix: &DMat4) -> bool {
-    matrix.row(3).abs_diff_eq(DVec4::W, 1e-5)
 }

@@ -24,8 +24,10 @@ mod frustum;
 mod lanes;
 mod look_at;
 mod matrix;
+mod plane_tests;
 mod planes;
 mod separation;
+mod sphere_cube;
 mod transform;
 mod vertex_bounds;
 mod view;
@@ -37,7 +39,8 @@ pub use matrix::CameraMatrix;
 pub use transform::Transform;
 pub use view::View;
 
-pub(crate) use lanes::{Bounds, BoxLanes, OrientedLanes, dot};
+pub(crate) use lanes::{BoxLanes, OrientedLanes, dot};
+pub(crate) use plane_tests::Bounds;
 
 /// The most that one `f32` operation rounds by, relative to its result.
 pub(crate) const ROUNDING: f32 = f32::EPSILON / 2.0;

@@ -16,7 +16,25 @@ use glam::{DVec3, DVec4, Vec4};
 
 use super::{Frustum, OrientedBox, ROUNDING};
 
-pub(super) fn are_apart(frustum: &Frustum, shape: &OrientedBox) -> bool {
+impl Frustum {
+    /// Whether the box and the frustum share a point, by the separating-axis test. Unlike the plane
+    /// tests, it also rejects a large box that lies beside an edge or corner of the frustum.
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::{Aabb, View};
+    /// let view = View::perspective([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], 1.5, 1.0, 0.1..100.0)?;
+    /// let beside = Aabb::new([100.0, -1.0, -200.0], [101.0, 1.0, -50.0]);
+    /// assert!(view.frustum().intersects_box(beside));
+    /// assert!(!view.frustum().intersects_exactly(beside.into()));
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn intersects_exactly(&self, shape: OrientedBox) -> bool {
+        !are_apart(self, &shape)
+    }
+}
+
+fn are_apart(frustum: &Frustum, shape: &OrientedBox) -> bool {
     let OrientedBox { local, transform } = shape;
     let ([middle, half], [x, y, z]) = (local.centre_and_half(), transform.columns());
     let centre = transform.vector(middle) + (DVec3::from(transform.translation) - DVec3::from(frustum.eye));

@@ -1,6 +1,4 @@
-use glam::{DMat4, DVec3, Vec3};
-
-use super::matrix::is_affine;
+use glam::{DMat4, DVec3, DVec4, Vec3};
 
 /// An affine map from model space to world space. The translation is in `f64`, for large worlds.
 ///
@@ -116,4 +114,10 @@ impl From<&Self> for Transform {
 #[inline]
 pub(super) fn widened(vector: [f32; 3]) -> DVec3 {
     Vec3::from(vector).as_dvec3()
+}
+
+/// Whether the bottom row is 0, 0, 0, 1, but for what a general inverse leaves there.
+#[inline]
+pub(super) fn is_affine(matrix: &DMat4) -> bool {
+    matrix.row(3).abs_diff_eq(DVec4::W, 1e-5)
 }

@@ -4,7 +4,22 @@ use super::Aabb;
 use crate::Vertices;
 use crate::simd::{Cpu, F32, FourLanes, MAX_LANES, Simd, dispatch, vectorized};
 
-pub(super) fn bounds(vertices: &Vertices<'_>) -> Option<Aabb> {
+impl Aabb {
+    /// The bounds of the vertices that have no NaN or infinity; `None` if there are no such vertices.
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::Aabb;
+    /// let bounds = Aabb::from_vertices(&[[0.0, 5.0, 1.0], [2.0, 3.0, 1.0]]);
+    /// assert_eq!(bounds, Some(Aabb::new([0.0, 3.0, 1.0], [2.0, 5.0, 1.0])));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn from_vertices<'a>(vertices: impl Into<Vertices<'a>>) -> Option<Self> {
+        bounds(&vertices.into())
+    }
+}
+
+fn bounds(vertices: &Vertices<'_>) -> Option<Aabb> {
     if vertices.is_empty() {
         return None;
     }

@@ -1,7 +1,7 @@
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
-use super::matrix::is_affine;
 use super::planes::Planes;
+use super::transform::is_affine;
 use super::{CameraMatrix, Frustum, Transform};
 use crate::{Backface, DepthRange, Draw, Error, Projection};
 
