@@ -1,24 +1,11 @@
 //! The keep-or-drop test of a box, which needs no history.
 
-use super::KeepOptions;
+use super::{FrustumTest, KeepOptions};
 use crate::geometry::{Frustum, OrientedBox, View};
 use crate::{DepthBuffer, Error, Visibility};
 
 /// How many boxes are answered at a time, on the stack.
 const RUN: usize = 1024;
-
-/// How a box is tested against the anti-culling frustum.
-///
-#[doc = example!("assert_eq!(KeepOptions::new().frustum_test, FrustumTest::Exact);")]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FrustumTest {
-    /// By separating axes: [`Frustum::intersects_exactly`].
-    #[default]
-    Exact,
-    /// By the six planes alone. A large box beside an edge of the frustum counts as inside.
-    Planes,
-}
 
 /// What the absence of a box from a frame's draws means.
 ///

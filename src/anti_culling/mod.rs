@@ -52,10 +52,10 @@ mod options;
 mod set;
 mod tracked;
 
-pub use classifier::{Classifier, FrustumTest, Verdict};
+pub use classifier::{Classifier, Verdict};
 pub use instance::Instance;
 pub use keeper::Keeper;
 pub use light::{Light, LightShape};
 pub use live::{Cause, Dropped, Handle, Live, Reason};
-pub use options::KeepOptions;
+pub use options::{FrustumTest, KeepOptions};
 pub use set::LiveSet;

@@ -1,5 +1,20 @@
-use super::{FrustumTest, LiveSet};
 use crate::Error;
+
+/// The largest budget, and the most submissions and offers in one frame.
+pub(super) const MAX_ITEMS: usize = 1 << 22;
+
+/// How a box is tested against the anti-culling frustum.
+///
+#[doc = example!("assert_eq!(KeepOptions::new().frustum_test, FrustumTest::Exact);")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FrustumTest {
+    /// By separating axes: [`Frustum::intersects_exactly`](crate::geometry::Frustum::intersects_exactly).
+    #[default]
+    Exact,
+    /// By the six planes alone. A large box beside an edge of the frustum counts as inside.
+    Planes,
+}
 
 /// Defines the options, each once: its field, its default and its `with_` method.
 macro_rules! options {
@@ -49,8 +64,8 @@ options! {
     far_scale: f32 = 10.0, with_far_scale(f32::INFINITY);
     /// How boxes are tested against that frustum.
     frustum_test: FrustumTest = FrustumTest::Exact, with_frustum_test(FrustumTest::Planes);
-    /// The most instances kept beside the submitted ones, up to [`LiveSet::MAX_ITEMS`]. Past it, those that
-    /// look smallest from the eye go first.
+    /// The most instances kept beside the submitted ones, up to [`LiveSet::MAX_ITEMS`](super::LiveSet::MAX_ITEMS).
+    /// Past it, those that look smallest from the eye go first.
     budget: usize = 10_000, with_budget(50_000);
     /// For how many frames an instance is kept after it was last submitted or offered.
     max_age: Option<u32> = None, with_max_age(Some(600));
@@ -95,7 +110,7 @@ impl KeepOptions {
             require(length >= 0.0 && length.is_finite(), name, "a finite number of 0 or more")?;
         }
         for (name, budget) in [("budget", self.budget), ("light_budget", self.light_budget)] {
-            require(budget <= LiveSet::<()>::MAX_ITEMS, name, "at most 4,194,304")?;
+            require(budget <= MAX_ITEMS, name, "at most 4,194,304")?;
         }
         Ok(())
     }

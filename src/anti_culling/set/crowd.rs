@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::NONE;
 use super::pose::Pose;
+use super::slots::NONE;
 
 const LEAF_SIZE: usize = 8;
 

@@ -5,7 +5,7 @@
 
 use glam::{DVec3, I64Vec3};
 
-use super::NONE;
+use super::slots::NONE;
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 use crate::simd::prefetch_line;

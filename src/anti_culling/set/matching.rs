@@ -7,12 +7,12 @@
 
 use glam::{DVec3, I64Vec3};
 
+use super::Source;
 use super::crowd::Crowd;
 use super::index::{Code, Index, cell_of, key_of};
 use super::motion::{Motion, Sight, leeway};
 use super::pose::Pose;
-use super::slots::Slots;
-use super::{NONE, Source};
+use super::slots::{NONE, Slots};
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 

@@ -17,15 +17,13 @@ use std::fmt;
 
 pub(super) use inbox::{Source, Target};
 
-use super::{Dropped, Handle, KeepOptions, Live, Reason};
-use inbox::Inbox;
+use super::{Dropped, Handle, KeepOptions, Live, Reason, options};
+use crate::Error;
+use inbox::{Inbox, Removal};
 use index::Index;
 use kept::Kept;
 use matching::Matcher;
-use slots::Slots;
-
-/// Stands for no slot, or no position in a list.
-const NONE: u32 = u32::MAX;
+use slots::{NONE, Slots};
 
 /// The [`Instance`](super::Instance)s or [`Light`](super::Light)s that a ray tracer should have: those
 /// submitted in the last frame, and those kept.
@@ -71,8 +69,8 @@ pub struct LiveSet<T> {
 }
 
 impl<T> LiveSet<T> {
-    /// The most submissions and offers in one frame, together, and also the largest budget.
-    pub const MAX_ITEMS: usize = 1 << 22;
+    /// The most submissions and offers in one frame, together, and also the largest budget: 4,194,304.
+    pub const MAX_ITEMS: usize = options::MAX_ITEMS;
 
     pub(super) fn new() -> Self {
         Self {
@@ -205,6 +203,30 @@ impl<T> LiveSet<T> {
     #[must_use]
     pub fn dropped(&self) -> &[Dropped<T>] {
         &self.dropped
+    }
+
+    #[inline]
+    pub(crate) fn check_room(&self, more: usize) -> Result<(), Error> {
+        let count = self.inbox.items[0].len() + self.inbox.items[1].len() + more;
+        Error::check_count("submissions and offers in a frame", count as u64, Self::MAX_ITEMS as u64)
+    }
+
+    #[inline]
+    pub(super) fn enqueue(&mut self, source: Source, item: T) -> Result<(), Error> {
+        self.check_room(1)?;
+        self.inbox.items[source as usize].push(item);
+        Ok(())
+    }
+
+    pub(super) fn enqueue_removal(&mut self, target: Target) {
+        let after = self.inbox.items.each_ref().map(|items| items.len() as u32);
+        self.inbox.removals.push(Removal { target, after });
+    }
+
+    pub(super) fn enqueue_reset(&mut self) {
+        self.inbox.items.iter_mut().for_each(Vec::clear);
+        self.inbox.removals.clear();
+        self.inbox.is_reset = true;
     }
 
     fn live(&self, slot: u32) -> Option<Live<'_, T>> {

@@ -4,7 +4,6 @@
 //! but a copy in the same pose takes its slot.
 
 use super::pose::Pose;
-use super::slots::Entry;
 use crate::DepthBuffer;
 use crate::anti_culling::tracked::Tracked;
 use crate::anti_culling::{Classifier, KeepOptions, Verdict};
@@ -55,11 +54,4 @@ impl Sight<'_> {
 pub(super) fn leeway(pose: &Pose, options: &KeepOptions) -> f64 {
     let size_squared: f64 = pose.0[1..].iter().map(|axis| axis.length_squared()).sum();
     (f64::from(options.motion_tolerance).powi(2) + NOISE * NOISE * size_squared).next_up()
-}
-
-impl<T: Tracked> Entry<T> {
-    /// Whether its motion or its kind is such that it is not expected to stay where it is.
-    pub(super) fn is_transient(&self, options: &KeepOptions) -> bool {
-        self.motion == Motion::Moving || self.item.is_excluded(options) || self.item.objection(options).is_some()
-    }
 }

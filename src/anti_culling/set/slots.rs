@@ -2,9 +2,13 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::Source;
 use super::motion::Motion;
-use super::{NONE, Source};
-use crate::anti_culling::Handle;
+use crate::anti_culling::tracked::Tracked;
+use crate::anti_culling::{Handle, KeepOptions};
+
+/// Stands for no slot, or no position in a list.
+pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone)]
 pub(super) struct Entry<T> {
@@ -23,6 +27,13 @@ impl<T> Entry<T> {
     #[inline]
     pub(super) fn was_drawn(&self) -> bool {
         self.orders[Source::Drawn as usize] != NONE
+    }
+}
+
+impl<T: Tracked> Entry<T> {
+    /// Whether its motion or its kind is such that it is not expected to stay where it is.
+    pub(super) fn is_transient(&self, options: &KeepOptions) -> bool {
+        self.motion == Motion::Moving || self.item.is_excluded(options) || self.item.objection(options).is_some()
     }
 }
 
