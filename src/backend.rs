@@ -28,6 +28,10 @@ pub enum Backend {
     Avx2,
     /// AVX-512 F, BW, DQ and VL, on x86-64.
     Avx512,
+    /// For this project's tests: AVX-512's 16-lane logic on four 128-bit registers, so that any CPU can run it. It is
+    /// not in [`ALL`](Self::ALL), and is supported only with the `test-sixteen-lanes` feature.
+    #[doc(hidden)]
+    SixteenLanes,
 }
 
 impl Backend {
@@ -51,6 +55,7 @@ impl Backend {
             Self::Sse41 => "sse4.1",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
+            Self::SixteenLanes => "sixteen-lanes",
         }
     }
 }

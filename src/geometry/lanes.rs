@@ -19,7 +19,7 @@ pub(crate) struct BoxLanes<S: Simd> {
 
 impl<S: Simd> BoxLanes<S> {
     /// From corners that are relative to the eye already, to within a few roundings.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn new(low: [F32<S>; 3], high: [F32<S>; 3]) -> Self {
         Self { corners: [low, high], magnitude: absolute_sum(low) + absolute_sum(high) }
     }
@@ -75,12 +75,12 @@ impl<S: Simd> OrientedLanes<S> {
         let [xx, xy, xz, yx] = transposed(
             simd,
             #[inline(always)]
-            |lane| quad_at(linear(lane), 0),
+            |lane| four_at(linear(lane), 0),
         );
         let [yy, yz, zx, zy] = transposed(
             simd,
             #[inline(always)]
-            |lane| quad_at(linear(lane), 4),
+            |lane| four_at(linear(lane), 4),
         );
         let [x, y, z, zz] = transposed(
             simd,
@@ -112,7 +112,7 @@ impl<S: Simd> OrientedLanes<S> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn new([min, max]: [[F32<S>; 3]; 2], linear: [[F32<S>; 3]; 3], offset: [F32<S>; 3]) -> Self {
         let mut boxes = Self { centre: offset, axes: linear, magnitude: absolute_sum(offset) };
         for axis in 0..3 {
@@ -169,44 +169,44 @@ fn corners<'a, S: Simd>(simd: S, get: impl Fn(usize) -> &'a Aabb) -> [[F32<S>; 3
     let [min_x, min_y, min_z, max_x] = transposed(
         simd,
         #[inline(always)]
-        |lane| quad_at(words(lane), 0),
+        |lane| four_at(words(lane), 0),
     );
     let [_, _, max_y, max_z] = transposed(
         simd,
         #[inline(always)]
-        |lane| quad_at(words(lane), 2),
+        |lane| four_at(words(lane), 2),
     );
     [[min_x, min_y, min_z], [max_x, max_y, max_z]]
 }
 
 #[inline(always)]
-fn quad_at(words: &[u32], at: usize) -> FourLanes {
+fn four_at(words: &[u32], at: usize) -> FourLanes {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[at..at + 4]))
 }
 
-/// Four registers that hold the four words of `quad(n)` in lane `n`.
-#[inline(always)]
-fn transposed<S: Simd>(simd: S, quad: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
+/// Four registers that hold the four words of `four(n)` in lane `n`.
+#[cfg_attr(not(unoptimized), inline(always))]
+fn transposed<S: Simd>(simd: S, four: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
     F32::transpose([
-        F32::join_quads(
+        F32::join_fours(
             simd,
             #[inline(always)]
-            |n| quad(4 * n),
+            |n| four(4 * n),
         ),
-        F32::join_quads(
+        F32::join_fours(
             simd,
             #[inline(always)]
-            |n| quad(4 * n + 1),
+            |n| four(4 * n + 1),
         ),
-        F32::join_quads(
+        F32::join_fours(
             simd,
             #[inline(always)]
-            |n| quad(4 * n + 2),
+            |n| four(4 * n + 2),
         ),
-        F32::join_quads(
+        F32::join_fours(
             simd,
             #[inline(always)]
-            |n| quad(4 * n + 3),
+            |n| four(4 * n + 3),
         ),
     ])
 }

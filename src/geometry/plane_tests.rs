@@ -141,7 +141,7 @@ impl Frustum {
     }
 
     /// The least, over the planes, of the distance of a point that lies `along` each normal.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn least<S: Simd>(&self, along: impl Fn(usize, &[f32; 4]) -> F32<S>) -> F32<S> {
         let mut least = along(0, &self.planes[0]) + self.planes[0][3];
         for index in 1..6 {

@@ -49,18 +49,18 @@ fn bounds_or_nan<S: Simd>(simd: S, vertices: &Vertices<'_>) -> Aabb {
         for (axis, stream) in streams.into_iter().enumerate() {
             let mut range = Range::new(simd);
             for run in stream[..done * stride].chunks_exact(S::LANES * stride) {
-                range.add(F32::join_quads(simd, |quad| read(run, quad * size_of::<FourLanes>())));
+                range.add(F32::join_fours(simd, |four| read(run, four * size_of::<FourLanes>())));
             }
             range.widen(&mut bounds, |_| Some(axis));
         }
     } else if x.as_ptr().wrapping_add(4) == y.as_ptr() && x.as_ptr().wrapping_add(8) == z.as_ptr() {
-        // A vertex to a quad of lanes, with whatever follows it in the fourth.
+        // One vertex to each four lanes, with whatever follows it in the fourth.
         let per_register = S::LANES / 4;
         let mut ranges = [Range::new(simd); 2];
         while done + 2 * per_register <= last {
             let run = &x[done * stride..][..(2 * per_register - 1) * stride + size_of::<FourLanes>()];
-            ranges[0].add(F32::join_quads(simd, |quad| read(run, quad * stride)));
-            ranges[1].add(F32::join_quads(simd, |quad| read(run, (per_register + quad) * stride)));
+            ranges[0].add(F32::join_fours(simd, |four| read(run, four * stride)));
+            ranges[1].add(F32::join_fours(simd, |four| read(run, (per_register + four) * stride)));
             done += 2 * per_register;
         }
         for range in ranges {
@@ -69,8 +69,8 @@ fn bounds_or_nan<S: Simd>(simd: S, vertices: &Vertices<'_>) -> Aabb {
     }
     let mut rest = Range::new(simd);
     for first in (done..last).step_by(S::LANES / 4) {
-        rest.add(F32::join_quads(simd, |quad| {
-            let [x, y, z] = vertices.position(last.min(first + quad), false);
+        rest.add(F32::join_fours(simd, |four| {
+            let [x, y, z] = vertices.position(last.min(first + four), false);
             bytemuck::cast([x, y, z, z])
         }));
     }

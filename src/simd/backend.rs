@@ -1,6 +1,8 @@
 use std::str::FromStr;
 
 use super::Portable;
+#[cfg(feature = "test-sixteen-lanes")]
+use super::pair::Pair;
 use super::scalar::Scalar;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Sse41};
@@ -60,6 +62,8 @@ pub(crate) enum Cpu {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    #[cfg(feature = "test-sixteen-lanes")]
+    SixteenLanes(Pair<Pair<Portable>>),
 }
 
 impl Cpu {
@@ -82,6 +86,10 @@ impl Cpu {
             Backend::Avx512 => Avx512::detect().map(Self::Avx512),
             #[cfg(not(target_arch = "x86_64"))]
             Backend::Sse41 | Backend::Avx2 | Backend::Avx512 => None,
+            #[cfg(feature = "test-sixteen-lanes")]
+            Backend::SixteenLanes => Some(Self::SixteenLanes(Pair(Pair(Portable)))),
+            #[cfg(not(feature = "test-sixteen-lanes"))]
+            Backend::SixteenLanes => None,
         }
         .ok_or(Error::UnsupportedBackend(backend))
     }
@@ -99,6 +107,8 @@ macro_rules! dispatch {
             $crate::simd::Cpu::Avx2($simd) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Cpu::Avx512($simd) => $body,
+            #[cfg(feature = "test-sixteen-lanes")]
+            $crate::simd::Cpu::SixteenLanes($simd) => $body,
         }
     };
 }

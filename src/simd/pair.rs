@@ -2,7 +2,7 @@
 
 use super::{FourLanes, Kernels, MAX_LANES, Simd};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair<S>(pub(crate) S);
 
 /// Defines methods that work on each half alone.
@@ -66,13 +66,13 @@ impl<S: Simd> Simd for Pair<S> {
     }
 
     #[inline(always)]
-    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> Self::Vector {
-        [self.0.join_quads(&quad), self.0.join_quads(|at| quad(S::LANES / 4 + at))]
+    fn join_fours(self, four: impl Fn(usize) -> FourLanes) -> Self::Vector {
+        [self.0.join_fours(&four), self.0.join_fours(|at| four(S::LANES / 4 + at))]
     }
 
     #[inline(always)]
-    fn repeat_quad(self, quad: FourLanes) -> Self::Vector {
-        [self.0.repeat_quad(quad); 2]
+    fn repeat_four(self, four: FourLanes) -> Self::Vector {
+        [self.0.repeat_four(four); 2]
     }
 
     #[inline(always)]

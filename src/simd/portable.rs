@@ -3,8 +3,9 @@
 use bytemuck::cast;
 use wide::{f32x4, i32x4, u8x16, u16x8};
 
+use super::lanes::pack_orders;
 use super::pair::Pair;
-use super::{FourLanes, Kernels, Simd, pack_orders};
+use super::{FourLanes, Kernels, Simd};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -106,8 +107,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> i32x4 {
-        cast(quad(0))
+    fn join_fours(self, four: impl Fn(usize) -> FourLanes) -> i32x4 {
+        cast(four(0))
     }
 
     #[inline(always)]

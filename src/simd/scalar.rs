@@ -81,8 +81,8 @@ impl Simd for Scalar {
     }
 
     #[inline]
-    fn join_quads(self, quad: impl Fn(usize) -> FourLanes) -> FourLanes {
-        quad(0)
+    fn join_fours(self, four: impl Fn(usize) -> FourLanes) -> FourLanes {
+        four(0)
     }
 
     #[inline]

@@ -28,14 +28,14 @@ macro_rules! register {
         methods $($name:ident -> $result:ident => $named_operation:ident),*
     ) => {
         impl<S: Simd> Operand<S, $register<S>> for $register<S> {
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             fn lanes(self, _: S) -> S::Vector {
                 self.0
             }
         }
 
         impl<S: Simd> Operand<S, $register<S>> for $lane {
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             fn lanes(self, simd: S) -> S::Vector {
                 simd.splat(bytemuck::cast(self))
             }
@@ -44,40 +44,40 @@ macro_rules! register {
         $(impl<S: Simd, B: Operand<S, Self>> $operator<B> for $register<S> {
             type Output = Self;
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             fn $method(self, other: B) -> Self {
                 Self(self.1.$operation(self.0, other.lanes(self.1)), self.1)
             }
         })*
 
         impl<S: Simd> $register<S> {
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn splat(simd: S, value: $lane) -> Self {
                 Self(simd.splat(bytemuck::cast(value)), simd)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn load(simd: S, values: &[$lane]) -> Self {
                 Self(simd.load(bytemuck::must_cast_slice(values)), simd)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn store(self, values: &mut [$lane]) {
                 self.1.store(self.0, bytemuck::must_cast_slice_mut(values));
             }
 
             /// `self` where the mask is set, and `other` elsewhere.
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn where_else(self, mask: Mask<S>, other: impl Operand<S, Self>) -> Self {
                 Self(self.1.select(mask.0, self.0, other.lanes(self.1)), self.1)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn gt(self, other: impl Operand<S, Self>) -> Mask<S> {
                 Self(other.lanes(self.1), self.1).lt(self)
             }
 
-            $(#[inline(always)]
+            $(#[cfg_attr(not(unoptimized), inline(always))]
             pub(crate) fn $name(self, other: impl Operand<S, Self>) -> $result<S> {
                 $result(self.1.$named_operation(self.0, other.lanes(self.1)), self.1)
             })*
@@ -100,96 +100,96 @@ register! {
 }
 
 impl<S: Simd> F32<S> {
-    #[inline(always)]
-    pub(crate) fn join_quads(simd: S, quad: impl Fn(usize) -> FourLanes) -> Self {
-        Self(simd.join_quads(quad), simd)
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub(crate) fn join_fours(simd: S, four: impl Fn(usize) -> FourLanes) -> Self {
+        Self(simd.join_fours(four), simd)
     }
 
-    #[inline(always)]
-    pub(crate) fn repeat_quad(simd: S, quad: &[f32; 4]) -> Self {
-        Self(simd.repeat_quad(bytemuck::must_cast(*quad)), simd)
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub(crate) fn repeat_four(simd: S, four: &[f32; 4]) -> Self {
+        Self(simd.repeat_four(bytemuck::must_cast(*four)), simd)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] {
         let simd = a.1;
         let [a, b, c, d] = simd.transpose([a.0, b.0, c.0, d.0]);
         [Self(a, simd), Self(b, simd), Self(c, simd), Self(d, simd)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn pack(self, lanes: u32) -> Self {
         Self(self.1.pack(self.0, lanes), self.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn ge(self, other: impl Operand<S, Self>) -> Mask<S> {
         Self(other.lanes(self.1), self.1).le(self)
     }
 
     /// See [`Simd::estimate_f32`].
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn estimate(self, factor: impl Operand<S, Self>, offset: impl Operand<S, Self>) -> Self {
         Self(self.1.estimate_f32(self.0, factor.lanes(self.1), offset.lanes(self.1)), self.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn abs(self) -> Self {
         (self.bits() & i32::MAX).as_float()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn negate(self) -> Self {
         (self.bits() ^ i32::MIN).as_float()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn truncate(self) -> I32<S> {
         I32(self.1.truncate(self.0), self.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn bits(self) -> I32<S> {
         I32(self.0, self.1)
     }
 }
 
 impl<S: Simd> I32<S> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn lt(self, other: impl Operand<S, Self>) -> Mask<S> {
         Mask(self.1.gt_i32(other.lanes(self.1), self.0), self.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn ne(self, other: impl Operand<S, Self>) -> Mask<S> {
         !self.eq(other)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn to_float(self) -> F32<S> {
         F32(self.1.to_float(self.0), self.1)
     }
 
     /// The same bits as floats.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn as_float(self) -> F32<S> {
         F32(self.0, self.1)
     }
 
     /// See [`Simd::span_masks`].
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn span_masks(self, other_end: Self) -> Self {
         Self(self.1.span_masks(self.0, other_end.0), self.1)
     }
 
     /// See [`Simd::span_masks_from`].
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn span_masks_from(self, other_end: Self, start: Self) -> Self {
         Self(self.1.span_masks_from(self.0, other_end.0, start.0), self.1)
     }
 
     /// Combines all lanes with an operation whose order does not matter.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn fold_lanes(self, combine: impl Fn(i32, i32) -> i32) -> i32 {
         let mut lanes = [0; MAX_LANES];
         self.store(&mut lanes);
@@ -201,15 +201,15 @@ impl<S: Simd> I32<S> {
     }
 
     /// The greatest lane of each of four registers.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn greatest_lanes([a, b, c, d]: [Self; 4]) -> [i32; 4] {
         let [a, b, c, d] = F32::transpose([a.as_float(), b.as_float(), c.as_float(), d.as_float()]);
         let mut lanes = [0; MAX_LANES];
         a.bits().max(b.bits()).max(c.bits().max(d.bits())).store(&mut lanes);
         let mut greatest = [i32::MIN; 4];
-        for quad in lanes[..S::LANES].as_chunks::<4>().0 {
+        for four in lanes[..S::LANES].as_chunks::<4>().0 {
             for lane in 0..4 {
-                greatest[lane] = greatest[lane].max(quad[lane]);
+                greatest[lane] = greatest[lane].max(four[lane]);
             }
         }
         greatest
@@ -219,7 +219,7 @@ impl<S: Simd> I32<S> {
 impl<S: Simd> Shl<u32> for I32<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn shl(self, count: u32) -> Self {
         Self(self.1.shift_left(self.0, count), self.1)
     }
@@ -228,7 +228,7 @@ impl<S: Simd> Shl<u32> for I32<S> {
 impl<S: Simd> Shr<u32> for I32<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn shr(self, count: u32) -> Self {
         Self(self.1.shift_right(self.0, count), self.1)
     }
@@ -237,7 +237,7 @@ impl<S: Simd> Shr<u32> for I32<S> {
 impl<S: Simd> Not for I32<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn not(self) -> Self {
         self ^ -1
     }
@@ -245,24 +245,24 @@ impl<S: Simd> Not for I32<S> {
 
 impl<S: Simd> Mask<S> {
     /// One bit for each lane.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn bits(self) -> u32 {
         self.1.mask_bits(self.0)
     }
 
     /// See [`Simd::joined_mask_bits`].
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn joined_bits([a, b, c, d]: [Self; 4]) -> u64 {
         a.1.joined_mask_bits([a.0, b.0, c.0, d.0])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn any(self) -> bool {
         self.1.mask_any(self.0)
     }
 
     /// `value` where the mask is set, and 0 elsewhere.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn then(self, value: i32) -> I32<S> {
         I32::splat(self.1, value).where_else(self, 0)
     }
@@ -271,7 +271,7 @@ impl<S: Simd> Mask<S> {
 impl<S: Simd> BitAnd for Mask<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn bitand(self, other: Self) -> Self {
         Self(self.1.mask_and(self.0, other.0), self.1)
     }
@@ -280,7 +280,7 @@ impl<S: Simd> BitAnd for Mask<S> {
 impl<S: Simd> BitOr for Mask<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn bitor(self, other: Self) -> Self {
         Self(self.1.mask_or(self.0, other.0), self.1)
     }
@@ -289,7 +289,7 @@ impl<S: Simd> BitOr for Mask<S> {
 impl<S: Simd> Not for Mask<S> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn not(self) -> Self {
         Self(self.1.mask_not(self.0), self.1)
     }

@@ -30,6 +30,12 @@ fn assert_backends_agree(rng: &mut Rng, mut screen: Screen) {
 }
 
 #[test]
+fn the_sixteen_lane_logic_is_among_the_back_ends_on_any_cpu() {
+    let screen = Screen::new(8, 8, Options::new());
+    assert!(screen.on_each_backend().any(|screen| screen.buffer().backend() == Backend::SixteenLanes));
+}
+
+#[test]
 fn on_small_screens() {
     for_seeds(300, |rng| {
         let screen = Screen::random(rng);

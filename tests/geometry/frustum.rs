@@ -1,10 +1,10 @@
 //! The plane tests and the exact test, against clipping in `f64`.
 
-use masked_occlusion::Backend;
 use masked_occlusion::geometry::{Aabb, BoxList, Frustum, OrientedBox, Sphere, Transform, View};
 use masked_occlusion::glam::{DVec3, DVec4, Vec3};
 
 use crate::cameras::{Camera, box_triangles, corners};
+use crate::support::backends;
 use crate::support::random::for_seeds;
 
 /// The frustum's planes in a model's space, scaled to measure world distances. A missing one is left out.
@@ -58,7 +58,7 @@ fn plane_tests_are_tight_and_the_same_on_every_back_end() {
         let aligned: Vec<Aabb> = oriented.iter().map(|shape| shape.local.transformed(shape.transform)).collect();
         let spheres: Vec<Sphere> = aligned.iter().map(|shape| Sphere::new(shape.max(), rng.around_zero(5.0))).collect();
         let (mut first_list, list_slack) = (None, 2e-3 + DVec3::from(camera.view.eye()).length() * 2e-6);
-        for backend in Backend::supported() {
+        for backend in backends() {
             let frustum = camera.view.frustum().with_backend(backend).unwrap();
             let mut inside = [(); 4].map(|()| vec![false; count]);
             frustum.intersects_box_list(&aligned.iter().copied().collect(), &mut inside[3]).unwrap();
@@ -138,7 +138,7 @@ fn a_box_list_skips_only_runs_that_are_wholly_outside() {
             assert_eq!(list.set(index, shape), index < count);
             boxes.get_mut(index).into_iter().for_each(|slot| *slot = shape);
             let expected: Vec<_> = boxes.iter().map(|&shape| view.frustum().intersects_box(shape)).collect();
-            for backend in Backend::supported() {
+            for backend in backends() {
                 let mut inside: Vec<_> = expected.iter().map(|inside| !inside).collect();
                 view.frustum().with_backend(backend).unwrap().intersects_box_list(&list, &mut inside).unwrap();
                 assert_eq!(inside, expected, "{count} boxes on {backend}");

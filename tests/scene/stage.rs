@@ -3,7 +3,9 @@
 use masked_occlusion::geometry::{Aabb, Transform, View};
 use masked_occlusion::glam::Vec3;
 use masked_occlusion::scene::{Instance, InstanceId, Occluder, Pass, Scene};
-use masked_occlusion::{Backend, Backface, DepthBuffer, Mesh, Options, Visibility};
+use masked_occlusion::{Backface, DepthBuffer, Mesh, Options, Visibility};
+
+use crate::support::backends;
 
 /// Indexed triangles that are counter-clockwise from the front.
 #[derive(Clone, Default)]
@@ -87,7 +89,7 @@ pub fn scene_of<const N: usize>(instances: [Instance; N]) -> (Scene, [InstanceId
 #[track_caller]
 pub fn answers<const N: usize>(view: &View, instances: [Instance; N]) -> Vec<Visibility> {
     let ((scene, ids), mut pass) = (scene_of(instances), Pass::new());
-    let on_each = Backend::supported().map(|backend| {
+    let on_each = backends().map(|backend| {
         let mut buffer = DepthBuffer::with_options(256, 256, Options::new().with_backend(backend)).unwrap();
         pass.run(&scene, view, &mut buffer).unwrap();
         ids.iter().filter_map(|&id| pass.answer(&scene, id)).collect::<Vec<_>>()

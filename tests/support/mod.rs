@@ -13,8 +13,15 @@ pub mod truth;
 
 use std::io::Write;
 
+use masked_occlusion::Backend;
+
 /// Clip-space x, y and w of three corners.
 pub type Triangle = [[f32; 3]; 3];
+
+/// The back ends that this CPU has, slowest first, and then the one that runs AVX-512's logic on any CPU.
+pub fn backends() -> impl Iterator<Item = Backend> {
+    Backend::supported().chain(Backend::SixteenLanes.is_supported().then_some(Backend::SixteenLanes))
+}
 
 /// Says that something was not tested. The harness captures `eprintln!`, but not this.
 pub fn report_not_run(what: &str) {

@@ -2,9 +2,9 @@
 
 use masked_occlusion::{Backend, DepthBuffer, Draw, Merge, Mesh, Options, Visibility, YAxis};
 
-use super::Triangle;
 use super::picture::assert_pixels;
 use super::random::Rng;
+use super::{Triangle, backends};
 
 pub const MERGES: [Merge; 2] = [Merge::Quick, Merge::Accurate];
 pub const Y_AXES: [YAxis; 2] = [YAxis::Down, YAxis::Up];
@@ -32,7 +32,7 @@ impl Screen {
     }
 
     pub fn with_random_options(rng: &mut Rng, width: u32, height: u32) -> Self {
-        let backends: Vec<Backend> = Backend::supported().collect();
+        let backends: Vec<Backend> = backends().collect();
         let options = Options::new()
             .with_near(rng.pick(&[0.0, 0.0, 0.1, 0.75]))
             .with_merge(rng.pick(&MERGES))
@@ -46,7 +46,7 @@ impl Screen {
     }
 
     pub fn on_each_backend(self) -> impl Iterator<Item = Self> {
-        Backend::supported().map(move |backend| Self { options: self.options.with_backend(backend), ..self })
+        backends().map(move |backend| Self { options: self.options.with_backend(backend), ..self })
     }
 
     pub fn with_each_merge(self) -> [Self; 2] {

@@ -34,7 +34,7 @@ const PARTS: &[(&str, &[Way])] = &[
 /// whether all agree.
 fn report(name: &str, ways: &[Way], options: Options) -> Result<bool, Error> {
     let (mut first, mut all_agree) = (None, true);
-    for backend in Backend::supported() {
+    for backend in backends() {
         for (index, way) in ways.iter().enumerate() {
             let digest = way(options.with_backend(backend))?;
             if first.is_none() {
@@ -49,9 +49,14 @@ fn report(name: &str, ways: &[Way], options: Options) -> Result<bool, Error> {
     Ok(all_agree)
 }
 
+/// This machine's back ends. A build for the tests has the one that stands in for AVX-512 too.
+fn backends() -> impl Iterator<Item = Backend> {
+    Backend::supported().chain(Backend::SixteenLanes.is_supported().then_some(Backend::SixteenLanes))
+}
+
 fn main() -> Result<ExitCode, Error> {
     console::show_panics();
-    let backends: Vec<_> = Backend::supported().map(Backend::name).collect();
+    let backends: Vec<_> = backends().map(Backend::name).collect();
     let chosen = DepthBuffer::new(1, 1)?.backend();
     let threads = if cfg!(feature = "threads") { "with" } else { "without" };
     console::print(&format!("{chosen} chosen from {}, {threads} threads", backends.join(" ")));

@@ -11,6 +11,7 @@ fn the_workload_gives_the_pinned_hashes() {
     assert!(output.status.success(), "the workload failed, or disagrees with itself:\n{report}{errors}");
 
     let (machine, hashes) = report.split_once('\n').unwrap();
+    assert!(machine.contains("sixteen-lanes"), "the 16-lane logic was left out: {machine}");
     let pinned = Path::new(env!("CARGO_MANIFEST_DIR")).join("hashes.txt");
     if !hashes.lines().eq(fs::read_to_string(&pinned).unwrap().lines()) {
         let found = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hashes.txt");

@@ -100,7 +100,7 @@ pub(crate) fn before_first(set_aside: u32) -> u32 {
 }
 
 /// One corner of each face, and its flags.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize>(
     simd: S,
     cache: &VertexCache<SLOTS>,
@@ -108,10 +108,10 @@ fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize
     corner: usize,
 ) -> (Corner<F32<S>>, I32<S>) {
     let [x, y, depth, flags] = F32::transpose([
-        F32::join_quads(simd, |quad| cache.get(batch[4 * quad][corner].into())),
-        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 1][corner].into())),
-        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 2][corner].into())),
-        F32::join_quads(simd, |quad| cache.get(batch[4 * quad + 3][corner].into())),
+        F32::join_fours(simd, |four| cache.get(batch[4 * four][corner].into())),
+        F32::join_fours(simd, |four| cache.get(batch[4 * four + 1][corner].into())),
+        F32::join_fours(simd, |four| cache.get(batch[4 * four + 2][corner].into())),
+        F32::join_fours(simd, |four| cache.get(batch[4 * four + 3][corner].into())),
     ]);
     ([x, y, depth], flags.bits())
 }

@@ -7,7 +7,7 @@
 use crate::raster::tiles::{Layers, TILE_WIDTH, TileView, TileViewMut, tile_height};
 use crate::simd::{F32, I32, Mask, Simd, vectorized};
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn merge<S: Simd, const ACCURATE: bool>(layers: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
     if ACCURATE { accurate(layers, coverage, depth) } else { quick(layers, coverage, depth) }
 }

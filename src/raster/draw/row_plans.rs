@@ -16,7 +16,7 @@ pub(super) struct RowPlans {
 
 impl RowPlans {
     /// Plans the row of tiles that begins at each of `first_rows`, so that the loops' lengths are known early.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn plan<S: Simd, const N: usize, const CORNERS: usize>(
         &mut self,
         simd: S,

@@ -20,7 +20,7 @@ const PAST_THE_SCREEN: i32 = 3 << 13;
 const WIDE: i32 = 5 * TILE_WIDTH;
 
 /// Visits the tiles that a face of any size touches. `tiles` are those of the face's pixels.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn walk<S: Simd, const N: usize, const CORNERS: usize, const QUERY: bool>(
     simd: S,
     viewport: &Viewport,

@@ -106,7 +106,7 @@ impl BoxProjector {
         Self { distance_slack: (term(0) + term(1) + term(2)) * (6.0 * ROUNDING), ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn project<S: Simd>(&self, simd: S, boxes: &ClipBoxes<S>) -> ScreenBoxes<S> {
         let [a, b, c] = boxes.axes;
         let one = F32::splat(simd, 1.0);

@@ -86,7 +86,7 @@ impl<S: Simd> BoxTester<'_, S> {
 
     /// For the first `lanes`, a bit for each point of a box that is not behind the pixel under it, if that is in the
     /// box's rectangle. The rectangle cannot then be occluded.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn seen_points(&self, points: [F32<S>; 3], [first, last]: [[I32<S>; 2]; 2], lanes: usize) -> u32 {
         let (simd, BoxProjector { is_orthographic, scale, centre, .. }, area) =
             (self.simd, self.projector, self.tiles.area());

@@ -115,13 +115,13 @@ fn locate_lanes<S: Simd>(
 ) -> [u32; 2] {
     let corners = |query: usize| cast([queries[query].rect.min, queries[query].rect.max]);
     let [min_x, min_y, max_x, max_y] = F32::transpose([
-        F32::join_quads(simd, |quad| corners(4 * quad)),
-        F32::join_quads(simd, |quad| corners(4 * quad + 1)),
-        F32::join_quads(simd, |quad| corners(4 * quad + 2)),
-        F32::join_quads(simd, |quad| corners(4 * quad + 3)),
+        F32::join_fours(simd, |four| corners(4 * four)),
+        F32::join_fours(simd, |four| corners(4 * four + 1)),
+        F32::join_fours(simd, |four| corners(4 * four + 2)),
+        F32::join_fours(simd, |four| corners(4 * four + 3)),
     ]);
     let nearest_w =
-        F32::join_quads(simd, |quad| std::array::from_fn(|lane| queries[4 * quad + lane].nearest_w.to_bits()));
+        F32::join_fours(simd, |four| std::array::from_fn(|lane| queries[4 * four + lane].nearest_w.to_bits()));
     let is_finite = ((min_x * 0.0 + min_y * 0.0) + (max_x * 0.0 + max_y * 0.0) + nearest_w * 0.0).le(0.0);
     let (is_past_near, depth) = viewport.depths(simd, nearest_w);
     let placed = (is_finite & is_past_near).bits();

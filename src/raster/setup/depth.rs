@@ -14,7 +14,7 @@ use crate::raster::tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, subtile_st
 use crate::simd::{F32, I32, Simd};
 
 impl<const N: usize, const CORNERS: usize> Setups<N, CORNERS> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn set_up_depth<S: Simd, const QUERY: bool>(
         &mut self,
         simd: S,

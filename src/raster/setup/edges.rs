@@ -60,7 +60,7 @@ pub(super) struct Edges<const N: usize> {
 
 impl<const N: usize> Edges<N> {
     /// An edge that crosses no scanline gets meaningless values, which no scanline uses.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn set_up<S: Simd>(&mut self, simd: S, at: usize, from: [F32<S>; 2], to: [F32<S>; 2], origin_x: I32<S>) {
         let (run, rise) = (to[0] - from[0], to[1] - from[1]);
         let (dx, dy) = (run.truncate(), rise.truncate());

@@ -60,7 +60,7 @@ impl<const N: usize, const CORNERS: usize> Setups<N, CORNERS> {
     }
 
     /// Sets up a register of faces at `at`, as queries or as occluders.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn set_up<S: Simd, const QUERY: bool>(
         &mut self,
         simd: S,

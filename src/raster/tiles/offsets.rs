@@ -51,7 +51,7 @@ pub(crate) fn tile_start<S: Simd>(simd: S, column: usize) -> I32<S> {
 /// Where each subtile begins in a column of tiles.
 #[inline(always)]
 pub(crate) fn subtile_starts<S: Simd>(simd: S, column: usize) -> F32<S> {
-    F32::repeat_quad(simd, &SUBTILE_STARTS[column % COLUMNS])
+    F32::repeat_four(simd, &SUBTILE_STARTS[column % COLUMNS])
 }
 
 /// The scanlines of a small face's tile that begins at row `first`.

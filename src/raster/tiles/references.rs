@@ -11,7 +11,7 @@ use crate::raster::pixels::{InclusiveRect, PixelRect};
 use crate::simd::{I32, Simd, vectorized};
 
 /// Whether no occluder within `pixels` and at most as near as `depth` could change the view's area.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
     let Some(rect) = InclusiveRect::within(tiles.area(), pixels) else { return true };
     let Some(window) = Window::around(tiles, rect) else { return every_tile_is_behind(simd, tiles, rect, depth) };

@@ -78,13 +78,13 @@ fn read_four(bytes: &[u8], at: usize) -> FourLanes {
     bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<FourLanes>()])
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn transposed<S: Simd>(simd: S, vertex: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
     let per_register = S::LANES / 4;
     F32::transpose([
-        F32::join_quads(simd, &vertex),
-        F32::join_quads(simd, |group| vertex(per_register + group)),
-        F32::join_quads(simd, |group| vertex(2 * per_register + group)),
-        F32::join_quads(simd, |group| vertex(3 * per_register + group)),
+        F32::join_fours(simd, &vertex),
+        F32::join_fours(simd, |group| vertex(per_register + group)),
+        F32::join_fours(simd, |group| vertex(2 * per_register + group)),
+        F32::join_fours(simd, |group| vertex(3 * per_register + group)),
     ])
 }

@@ -20,7 +20,7 @@ pub(crate) struct ScreenVertices<S: Simd> {
     pub(crate) flags: I32<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>; 3]) -> ScreenVertices<S> {
     let third_row = if viewport.orthographic.is_some() { 2 } else { 3 };
     let [x, y, third] = match &draw.model_to_clip {

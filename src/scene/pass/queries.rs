@@ -109,7 +109,7 @@ impl<S: Simd> Descent<'_, S> {
     }
 
     /// `is_in_view` if all of the node is.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn enter(&mut self, index: u32, is_in_view: bool, is_hidden: bool) {
         let (simd, node) = (self.surveyor.simd, self.scene.forest.node(index));
         if node.is_leaf() {

@@ -32,7 +32,7 @@ pub(super) struct Surveyor<'a, S> {
 
 impl<S: Simd> Surveyor<'_, S> {
     /// For a node of the instance hierarchy.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn world(&self, lanes: &Lanes, mut survey: Option<&mut Survey>) -> InView {
         let (frustum, mut in_view) = (self.view.frustum(), InView::default());
         for first in registers::<S>(lanes) {
@@ -51,7 +51,7 @@ impl<S: Simd> Surveyor<'_, S> {
     }
 
     /// For a node of an occluder's clusters. Returns the children that may be in the frustum.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn model(&self, lanes: &Lanes, transform: &Transform, survey: &mut Survey) -> u32 {
         let (frustum, mut in_view) = (self.view.frustum(), 0);
         for first in registers::<S>(lanes) {

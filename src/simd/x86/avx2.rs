@@ -1,8 +1,9 @@
 use std::arch::x86_64::*;
 
 use super::{Avx2, SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods};
+use crate::simd::lanes::pack_orders;
 use crate::simd::pair::Pair;
-use crate::simd::{FourLanes, Simd, pack_orders};
+use crate::simd::{FourLanes, Simd};
 
 static PACK_ORDERS: [[u8; 8]; 256] = pack_orders();
 
@@ -44,7 +45,7 @@ impl Simd for Avx2 {
 
     intrinsics! {
         fn splat(bits: u32) -> __m256i { _mm256_set1_epi32(bits.cast_signed()) }
-        fn join_quads(quad: impl Fn(usize) -> FourLanes) -> __m256i { _mm256_set_m128i(cast(quad(1)), cast(quad(0))) }
+        fn join_fours(four: impl Fn(usize) -> FourLanes) -> __m256i { _mm256_set_m128i(cast(four(1)), cast(four(0))) }
         fn estimate_f32(a: __m256i, b: __m256i, c: __m256i) -> __m256i { cast(_mm256_fmadd_ps(cast(a), cast(b), cast(c))) }
         fn twice_minus_f32(a: __m256i, b: __m256i) -> __m256i { cast(_mm256_fmsub_ps(cast(a), _mm256_set1_ps(2.0), cast(b))) }
         fn within_f32(a: __m256i, last: __m256i) -> __m256i { _mm256_cmpeq_epi32(_mm256_min_epu32(a, last), a) }

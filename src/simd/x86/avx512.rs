@@ -55,13 +55,13 @@ impl Simd for Avx512 {
             _mm512_mask_blend_epi32(mask, if_clear, if_set)
         }
 
-        fn join_quads(quad: impl Fn(usize) -> FourLanes) -> __m512i {
-            let low = _mm256_set_m128i(cast(quad(1)), cast(quad(0)));
-            let high = _mm256_set_m128i(cast(quad(3)), cast(quad(2)));
+        fn join_fours(four: impl Fn(usize) -> FourLanes) -> __m512i {
+            let low = _mm256_set_m128i(cast(four(1)), cast(four(0)));
+            let high = _mm256_set_m128i(cast(four(3)), cast(four(2)));
             _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
         }
 
-        fn repeat_quad(quad: FourLanes) -> __m512i { _mm512_broadcast_i32x4(cast(quad)) }
+        fn repeat_four(four: FourLanes) -> __m512i { _mm512_broadcast_i32x4(cast(four)) }
 
         // Merging into the source avoids the zeroing form's false dependency on AMD cores.
         fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }

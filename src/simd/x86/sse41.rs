@@ -1,8 +1,9 @@
 use std::arch::x86_64::*;
 
 use super::{Sse41, binary, cast, intrinsics, shared_methods};
+use crate::simd::lanes::pack_orders;
 use crate::simd::pair::Pair;
-use crate::simd::{FourLanes, Simd, pack_orders};
+use crate::simd::{FourLanes, Simd};
 
 /// [`pack_orders`] as byte shuffles.
 static PACK_SHUFFLES: [FourLanes; 16] = {
@@ -63,7 +64,7 @@ impl Simd for Sse41 {
 
     intrinsics! {
         fn splat(bits: u32) -> __m128i { _mm_set1_epi32(bits.cast_signed()) }
-        fn join_quads(quad: impl Fn(usize) -> FourLanes) -> __m128i { cast(quad(0)) }
+        fn join_fours(four: impl Fn(usize) -> FourLanes) -> __m128i { cast(four(0)) }
         fn truncate(a: __m128i) -> __m128i { _mm_cvttps_epi32(cast(a)) }
         fn to_float(a: __m128i) -> __m128i { cast(_mm_cvtepi32_ps(a)) }
         fn shift_left(a: __m128i, count: u32) -> __m128i { _mm_sll_epi32(a, _mm_cvtsi32_si128(count as i32)) }
