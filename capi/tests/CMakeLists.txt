@@ -22,3 +22,16 @@ foreach(test c_interface classes classes_switched)
     target_link_libraries(${test} PRIVATE test_main)
     add_test(NAME ${test} COMMAND ${test})
 endforeach()
+
+# Programs written against 0.1.0, in the oldest standards that the headers promise.
+add_executable(release_c release/interface.c)
+add_executable(release_cpp release/classes.cpp)
+foreach(test release_c release_cpp)
+    set_target_properties(${test} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_STANDARD 11 CXX_EXTENSIONS OFF)
+    target_link_libraries(${test} PRIVATE MaskedOcclusion::Static Threads::Threads)
+    if(NOT MSVC)
+        # Their initialisers leave out the fields that later releases append.
+        target_compile_options(${test} PRIVATE -Wno-missing-field-initializers)
+    endif()
+    add_test(NAME ${test} COMMAND ${test})
+endforeach()
