@@ -65,3 +65,15 @@ fn values_out_of_range_are_wrong_usage() {
         assert!(message.contains(arguments.split(' ').next().unwrap()), "{message}");
     }
 }
+
+/// The flags of 0.1.0 that no other test passes. Every later release must accept them, so never edit this test.
+#[test]
+fn the_version_and_the_help_are_printed() {
+    let version = concat!("fillrate-test ", env!("CARGO_PKG_VERSION"));
+    for (flag, expected) in [("-V", version), ("--version", version), ("-h", "--triangles"), ("--help", "--triangles")]
+    {
+        let (status, text, _) = fillrate_test(flag);
+        assert_eq!(status, Some(0), "{flag}");
+        assert!(text.contains(expected), "{text}");
+    }
+}

@@ -7,4 +7,5 @@ mod command;
 mod gltf;
 mod obj;
 mod refusals;
+mod release;
 mod support;
