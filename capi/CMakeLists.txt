@@ -50,7 +50,7 @@ if(MASKED_OCCLUSION_INSTALL)
     configure_package_config_file(cmake/Config.cmake.in MaskedOcclusionConfig.cmake
         INSTALL_DESTINATION "${package_folder}"
         PATH_VARS CMAKE_INSTALL_BINDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
-    write_basic_package_version_file(MaskedOcclusionConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+    write_basic_package_version_file(MaskedOcclusionConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
     install(FILES
         "${CMAKE_CURRENT_BINARY_DIR}/MaskedOcclusionConfig.cmake"
         "${CMAKE_CURRENT_BINARY_DIR}/MaskedOcclusionConfigVersion.cmake"

@@ -1,4 +1,5 @@
-// What compiled callers rely on. A change that trips one of these needs a new minor version.
+// Makes every change of layout deliberate. A struct may only gain fields at its end, where zero must mean what the
+// struct meant without them. Callers then have to recompile, so such a change needs a new minor version.
 
 #include "masked_occlusion.h"
 
