@@ -25,6 +25,9 @@ const OTHER_VIEW = 2u;
 // The most that one operation rounds by, relative to its result.
 const ROUNDING = 1.0 / 16777216.0;
 
+// Numbers below 2 to this power, which is about 10^28, leave room for every sum that a test makes of them.
+const MODERATE_POWER = 93;
+
 // A box is tested on the finest level where it spans at most this many texels each way.
 const SPAN = 4u;
 
@@ -41,25 +44,32 @@ fn absolute_sum(vector: vec3f) -> f32 {
     return dot(abs(vector), vec3(1.0));
 }
 
+fn is_moderate_eye(eye: Eye) -> bool {
+    return greatest_power(eye.nearest) <= MODERATE_POWER;
+}
+
+// Whether an instance has a box that can be tested. One with no bounds, or that is enormous or not finite, has none.
+fn is_testable(bits: InstanceBits) -> bool {
+    return size_power(bits) <= MODERATE_POWER && is_moderate_eye(camera.eye);
+}
+
+// The instance must be testable, and the eye moderate.
 fn box_of(instance: Instance, eye: Eye) -> Box {
-    let mesh = meshes[instance.mesh];
-    let offset = opaque(instance.translation - eye.nearest) + opaque(rest_of(instance) - eye.rest);
-    let middle = (mesh.low + mesh.high) * 0.5;
-    let half = (mesh.high - mesh.low) * 0.5;
+    let low = bitcast<vec3f>(meshes[instance.mesh].low);
+    let high = bitcast<vec3f>(meshes[instance.mesh].high);
+    let eye_rest = bitcast<vec3f>(eye.rest);
+    let offset = opaque(instance.translation - bitcast<vec3f>(eye.nearest)) + opaque(rest_of(instance) - eye_rest);
+    let middle = (low + high) * 0.5;
+    let half = (high - low) * 0.5;
     let linear = mat3x3(instance.x_axis, instance.y_axis, instance.z_axis);
     let scales = vec3(absolute_sum(linear[0]), absolute_sum(linear[1]), absolute_sum(linear[2]));
     // The rests themselves were rounded.
-    let rests = absolute_sum(rest_of(instance)) + absolute_sum(eye.rest);
+    let rests = absolute_sum(rest_of(instance)) + absolute_sum(eye_rest);
     return Box(
         offset + linear * middle,
         mat3x3(linear[0] * half.x, linear[1] * half.y, linear[2] * half.z),
         absolute_sum(offset) + dot(scales, abs(middle) + abs(half)) + rests,
     );
-}
-
-// Whether a size is a number below about 10^30, so that no test of it can overflow.
-fn is_moderate(size: f32) -> bool {
-    return (opaque_bits(vec3(size)).x & 0x7fffffffu) < 0x71000000u;
 }
 
 // A plane in the box's own space, where the box is the cube from -1 to 1. It moves outward by
@@ -76,11 +86,17 @@ fn excludes_cube(plane: vec4f) -> bool {
 // Whether every pixel that the box touches is in front of all of it. The box is seen as the pyramid's
 // view saw it. `caution` scales the allowances for rounding.
 fn is_occluded(instance: Instance, caution: f32) -> bool {
-    let shape = box_of(instance, pyramid.eye);
-    let error = pyramid.gain * ((shape.magnitude * (32 * ROUNDING) + pyramid.world_error) * caution);
-    if !is_moderate(dot(error, vec4(1.0 / ROUNDING))) {
+    if !is_moderate_eye(pyramid.eye) {
         return false;
     }
+    let shape = box_of(instance, pyramid.eye);
+    let world_error = shape.magnitude * (32 * ROUNDING) + pyramid.world_error;
+    // The magnitude is at most 2^19 times that error, and clip coordinates grow with it and the gain.
+    let gain = max(pyramid.gain.xyz, pyramid.gain.www);
+    if greatest_power(opaque_bits(gain)) + greatest_power(opaque_bits(vec3(world_error))) + 19 > MODERATE_POWER {
+        return false;
+    }
+    let error = pyramid.gain * (world_error * caution);
     let centre = pyramid.to_clip * vec4(shape.centre, 1.0);
     let a = pyramid.to_clip * vec4(shape.axes[0], 0.0);
     let b = pyramid.to_clip * vec4(shape.axes[1], 0.0);

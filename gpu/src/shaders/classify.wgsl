@@ -69,9 +69,6 @@ fn is_parted(count: u32) -> bool {
 
 fn verdict_of(instance: Instance) -> u32 {
     let shape = box_of(instance, camera.eye);
-    if !is_moderate(shape.magnitude) {
-        return SEEN;
-    }
     let has_pyramid = camera.occlusion != NO_PYRAMID;
     if has_pyramid {
         // A buffer also culls a box that it can project and whose outline misses the screen.
@@ -93,10 +90,10 @@ fn verdict_of(instance: Instance) -> u32 {
 fn classify(at: Invocation) {
     let index = thread_index(at);
     if index < counts.instances {
-        let instance = instances[index];
+        let bits = instances[index];
         var verdict = SEEN;
-        if instance.mesh < counts.meshes {
-            verdict = verdict_of(instance);
+        if mesh_of(bits) < counts.meshes && is_testable(bits) {
+            verdict = verdict_of(instance_from(bits));
         }
         verdicts[index] = verdict;
     }

@@ -7,11 +7,12 @@
 // The CPU allows 16 roundings, and each side's arithmetic is good to 16, so all that it keeps is kept.
 const ALLOWANCE = 48.0;
 
-fn is_visible(instance: Instance) -> bool {
-    let shape = box_of(instance, camera.eye);
-    if !is_moderate(shape.magnitude) {
+fn is_visible(bits: InstanceBits) -> bool {
+    if !is_testable(bits) {
         return true;
     }
+    let instance = instance_from(bits);
+    let shape = box_of(instance, camera.eye);
     for (var plane = 0; plane < 6; plane++) {
         if excludes_cube(plane_at(shape, camera.planes[plane], ALLOWANCE)) {
             return false;
@@ -24,9 +25,9 @@ fn is_visible(instance: Instance) -> bool {
 fn cull(at: Invocation) {
     let index = thread_index(at);
     if index < counts.instances {
-        let instance = instances[index];
-        let is_drawn = instance.mesh < counts.meshes && is_visible(instance);
+        let bits = instances[index];
+        let is_drawn = mesh_of(bits) < counts.meshes && is_visible(bits);
         flags[index] = u32(is_drawn);
-        pairs[index] = vec2(select(NO_MESH, instance.mesh, is_drawn), index);
+        pairs[index] = vec2(select(NO_MESH, mesh_of(bits), is_drawn), index);
     }
 }

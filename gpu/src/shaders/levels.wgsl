@@ -29,10 +29,10 @@ struct Pyramid {
     levels: array<Level, MAX_LEVELS>,
 }
 
-// The f32 nearest to a position, and what remains.
+// The bits of the f32 nearest to a position, and of what remains. The position may be too large for an f32.
 struct Eye {
-    nearest: vec3f,
-    rest: vec3f,
+    nearest: vec3u,
+    rest: vec3u,
 }
 
 fn place_of(level: Level, texel: vec2u) -> u32 {

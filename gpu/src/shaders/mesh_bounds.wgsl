@@ -32,9 +32,9 @@ fn key_of(bits: vec3u) -> vec3u {
     return select(bits | SIGN, ~bits, bits > SIGN);
 }
 
-// The key 0 and its complement give NaNs, so a mesh with no finite vertex is never culled.
-fn value_of(key: vec3u) -> vec3f {
-    return bitcast<vec3f>(select(~key, key ^ SIGN, key >= SIGN));
+// The key 0 and its complement give the bits of NaNs, so a mesh with no finite vertex is never culled.
+fn bits_of(key: vec3u) -> vec3u {
+    return select(~key, key ^ SIGN, key >= SIGN);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -73,7 +73,7 @@ fn store(at: Invocation) {
     let index = thread_index(at);
     if index < positions.chunks && chunks[index].leader == index {
         let mesh = chunks[index].mesh;
-        meshes[mesh].low = value_of(~three_keys(index, 0));
-        meshes[mesh].high = value_of(three_keys(index, 3));
+        meshes[mesh].low = bits_of(~three_keys(index, 0));
+        meshes[mesh].high = bits_of(three_keys(index, 3));
     }
 }

@@ -25,7 +25,7 @@ fn start(rig: &Rig, kernel: &mut AntiCulling, classifier: &Classifier, has_pyram
     })
 }
 
-fn verdicts(rig: &Rig, kernel: &mut AntiCulling, classifier: &Classifier, has_pyramid: bool) -> Vec<Verdict> {
+pub fn verdicts(rig: &Rig, kernel: &mut AntiCulling, classifier: &Classifier, has_pyramid: bool) -> Vec<Verdict> {
     let (ticket, mut verdicts) = (start(rig, kernel, classifier, has_pyramid), Vec::new());
     rig.gpu.wait();
     assert_eq!(kernel.take_read_back(&mut verdicts), Ok(Some(ticket.unwrap())));

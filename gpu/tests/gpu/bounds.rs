@@ -5,7 +5,7 @@ use masked_occlusion::scene::{MeshId, MeshRange};
 use masked_occlusion_gpu::{Instance, Mesh, Positions};
 
 use crate::cameras::Camera;
-use crate::rig::{Rig, ahead, cube_at, device_with};
+use crate::rig::{Rig, cube_at, device_with};
 use crate::support::random::{Rng, for_seeds};
 
 fn coordinate(rng: &mut Rng, centre: f32) -> f32 {
@@ -76,7 +76,7 @@ fn a_mesh_may_lie_in_pieces_deep_in_a_buffer_too_large_to_bind() {
     assert_eq!(rig.gpu.read::<Mesh>(rig.scene.meshes(), 1)[0].bounds(), Some(Aabb::new([4801.0; 3], [4999.0; 3])));
 }
 
-fn world_boxes(rig: &mut Rig) -> Vec<[f32; 6]> {
+pub fn world_boxes(rig: &mut Rig) -> Vec<[f32; 6]> {
     let buffer = rig.gpu.submit(|encoder| rig.scene.compute_world_boxes(encoder).clone());
     rig.gpu.read(&buffer, rig.scene.instance_count())
 }
@@ -134,27 +134,4 @@ fn world_boxes_of_f32_matrices_equal_the_cpus_bit_for_bit() {
             assert_eq!(actual, bytemuck::cast::<_, [f32; 6]>(shape.local.transformed(shape.transform)), "{shape:?}");
         }
     });
-}
-
-#[test]
-fn what_is_not_finite_has_no_world_box_and_is_never_culled() {
-    let Some(mut rig) = Rig::new() else { return };
-    let behind = cube_at([0.0, 0.0, 9.0], 1.0);
-    let mut boxes = Vec::new();
-    for odd in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY] {
-        let mut skewed = behind;
-        skewed.transform.linear[1][0] = odd;
-        let displaced = OrientedBox::new(behind.local, Transform::from_translation([odd.into(), 0.0, 9.0]));
-        boxes.extend([skewed, displaced, OrientedBox { local: Aabb::new([odd, 0.0, 0.0], [1.0; 3]), ..behind }]);
-    }
-    rig.load_boxes(&boxes);
-    assert!(world_boxes(&mut rig).as_flattened().iter().all(|coordinate| coordinate.is_nan()));
-    assert_eq!(rig.in_frustum(&ahead()), [true; 9]);
-
-    rig.load(
-        &[Mesh::new(MeshRange::default())],
-        &[Instance::new(MeshId::from_index(0), behind.transform), Instance::EMPTY],
-    );
-    assert!(world_boxes(&mut rig).as_flattened().iter().all(|coordinate| coordinate.is_nan()));
-    assert_eq!(rig.in_frustum(&ahead()), [true, false], "a mesh with no bounds, and an empty slot");
 }

@@ -24,6 +24,7 @@ mod conformance;
 mod depth_textures;
 mod frames;
 mod frustum;
+mod not_finite;
 mod occlusion;
 mod refusals;
 mod rig;
