@@ -10,6 +10,10 @@ mod headless;
 mod level;
 #[path = "../../../tests/geometry/rays.rs"]
 mod rays;
+#[macro_use]
+#[allow(unused_macros, reason = "the library's tests use the rest")]
+#[path = "../../../tests/release/macros.rs"]
+mod release_macros;
 #[path = "../../examples/city/renderer.rs"]
 mod renderer;
 #[path = "../../../tests/support/mod.rs"]
@@ -27,4 +31,5 @@ mod frustum;
 mod not_finite;
 mod occlusion;
 mod refusals;
+mod release;
 mod rig;
