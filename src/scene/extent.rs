@@ -1,13 +1,14 @@
-//! The boxes that both hierarchies are built from, one at a time and sixteen side by side.
+//! The boxes of the instance hierarchy and of baked occluders' trees: one alone as an [`Extent`], and a node's sixteen
+//! as [`Lanes`].
 
 use glam::{Vec3A, Vec4};
 
 use crate::simd::prefetch_line;
 
-/// The children of a node: one register of the widest back end.
+/// The most children of a node. They fill one register of the widest back end.
 pub(super) const WIDTH: usize = crate::simd::MAX_LANES;
 
-/// The weight of the distance between centres in the choice of a branch.
+/// The weight that [`Lanes::fits`] gives to the distance between centres.
 const CENTRING: f32 = 0.25;
 
 /// An axis-aligned box without NaNs.
@@ -18,7 +19,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    /// Adds nothing to a union.
+    /// The box that holds nothing. Its union with any box is that box.
     pub(super) const EMPTY: Self = Self { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
 
     pub(super) fn around(points: impl IntoIterator<Item = [f32; 3]>) -> Self {
@@ -36,7 +37,8 @@ impl Extent {
         self.min * 0.5 + self.max * 0.5
     }
 
-    /// How much of a screen the box tends to take. Unlike surface area it also tells lines apart.
+    /// The squared sum of the sides, as a measure of how much of the screen the box tends to cover. Surface area would
+    /// be 0 for every box that is only a line, however long.
     #[inline]
     pub(super) fn bulk(self) -> f32 {
         let [x, y, z] = (self.max - self.min).to_array();
@@ -44,7 +46,7 @@ impl Extent {
     }
 }
 
-/// A box and what it bounds.
+/// A box, and the number of the child that it bounds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
     pub(super) extent: Extent,
@@ -74,7 +76,7 @@ impl Lanes {
         self.len as usize
     }
 
-    /// Starts to load all but the boxes.
+    /// Prefetches everything but the boxes.
     #[inline(always)]
     pub(super) fn prefetch_children(&self) {
         prefetch_line(&self.children);
@@ -105,7 +107,7 @@ impl Lanes {
         Entry { extent: self.extent(lane), child: self.children[lane] }
     }
 
-    /// Returns the lane taken. Needs a free one.
+    /// Appends an entry, and returns its lane. There must be a free one.
     #[inline]
     pub(super) fn push(&mut self, entry: Entry) -> usize {
         let lane = self.len();
@@ -136,8 +138,11 @@ impl Lanes {
         }
     }
 
-    /// Each child below the cost of putting `extent` under it, in one sort key. A cheap child gains little
-    /// bulk, and has its centre near. Without the second, boxes that overlap would go on sharing their space.
+    /// A sort key for each child, with the cost of inserting `extent` under it in the high half and the child in the
+    /// low half.
+    ///
+    /// The cost is the child's gain in bulk, plus a term for the distance between the centres. Without that term,
+    /// children that overlap would be equally cheap, and would never separate.
     #[inline]
     pub(super) fn fits(&self, extent: Extent) -> impl Iterator<Item = u64> {
         let [mut before, mut after, mut distance] = [[0.0_f32; WIDTH]; 3];
@@ -169,13 +174,13 @@ impl Lanes {
     }
 }
 
-/// Orders by a size that is not negative, with NaN as the greatest, and then by `number`.
+/// A key that sorts by `size`, which is not negative, and then by `number`. NaN sorts last.
 #[inline]
 fn sort_key(size: f32, number: u32) -> u64 {
     u64::from(size.abs().to_bits()) << 32 | u64::from(number)
 }
 
-/// Bits that are ordered as the float is.
+/// Maps a float to an integer that sorts in the same order, also for negative values.
 #[inline(always)]
 pub(super) fn ordered_bits(value: f32) -> u32 {
     let bits = value.to_bits();

@@ -6,14 +6,14 @@ use super::extent::{Entry, Extent, ordered_bits};
 use super::storage::bytes_of;
 use crate::simd::set_lanes;
 
-/// An axis is tried if the centres spread along it by this share of their widest spread.
+/// An axis is tried only if the centres' spread along it is at least this share of their spread along the widest axis.
 const MIN_SPREAD: f32 = 0.6;
 
-/// Sorting by size keeps a few large boxes from spoiling the bounds of many small ones. It is tried if
-/// one box has this share of the bulk of all.
+/// Sorting by size keeps a few large boxes from spoiling the bounds of many small ones. It is tried if one box has more
+/// than this share of the bulk of the box around them all.
 const LARGE: f32 = 0.25;
 
-/// Scratch space, kept so that splitting allocates nothing once warm.
+/// Scratch space, which is kept so that later splits need not allocate.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Splitter {
     /// Sort keys, with an entry's position in the low half.
@@ -25,10 +25,11 @@ pub(super) struct Splitter {
 }
 
 impl Splitter {
-    /// Reorders `entries` and returns where to cut them, so that the two parts' bulks, weighted by
-    /// their counts, add up to the least. Every `step`th of the `cuts` is tried; there is at least one.
+    /// Reorders `entries`, and returns the position at which to cut them in two. It minimises the sum of each part's
+    /// bulk times its number of entries. Every `step`th position in `cuts` is tried, and `cuts` must not be empty.
     pub(super) fn split(&mut self, entries: &mut [Entry], cuts: RangeInclusive<usize>, step: usize) -> usize {
-        // Cost, then imbalance, then the cut.
+        // The cost's bits, the difference between the parts' lengths, and the cut. Ties in cost go to the more even
+        // cut.
         let mut best = (u32::MAX, usize::MAX, *cuts.start());
         for by in set_lanes(promising_orders(entries)) {
             let key = |extent: Extent| if by < 3 { extent.centre()[by] } else { extent.bulk() };

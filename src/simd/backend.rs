@@ -1,3 +1,5 @@
+//! Finds the back ends that this CPU runs, and dispatches to one of them.
+
 use std::str::FromStr;
 
 use super::Portable;

@@ -2,7 +2,8 @@
 
 use super::MAX_LANES;
 
-/// The positions of the set bits, lowest first. None is past the first `N`.
+/// The positions of the set bits, lowest first. Only the lowest `N` bits may be set. Positions are taken modulo `N`, so
+/// that the compiler can drop bounds checks.
 #[inline(always)]
 pub(crate) fn set_bits<const N: usize>(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

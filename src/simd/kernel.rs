@@ -6,13 +6,13 @@
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Kernel, Sse41};
 
-/// The kernels of one call site, of which a back end runs its own.
+/// The kernels of one use of [`vectorized!`], one for each back end. Each only calls `body`, which is inlined into it.
 pub(crate) trait Kernels: DetectedKernels {
     fn scalar<R>(body: impl FnOnce() -> R) -> R;
     fn portable<R>(body: impl FnOnce() -> R) -> R;
 }
 
-/// Those for the instruction sets that are detected at run time.
+/// The kernels for the instruction sets that are detected at run time.
 #[cfg(target_arch = "x86_64")]
 pub(crate) trait DetectedKernels: Kernel<Sse41> + Kernel<Avx2> + Kernel<Avx512> {}
 #[cfg(not(target_arch = "x86_64"))]

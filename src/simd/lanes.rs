@@ -8,27 +8,30 @@ pub(crate) const MAX_LANES: usize = 16;
 /// Four consecutive lanes, which are 128 bits. Shuffles are cheapest within such a group.
 pub(crate) type FourLanes = [u32; 4];
 
-/// Operations on registers of 32-bit lanes. The rasterizer uses them through [`F32`](super::F32) and [`I32`](super::I32).
+/// Operations on registers of 32-bit lanes. The rasterizer uses them through [`F32`](super::F32) and
+/// [`I32`](super::I32).
 ///
 /// Back ends agree bit for bit, except on `min_f32` and `max_f32` of a NaN or of zeros of opposite
 /// sign, on `truncate` out of range, and on `estimate_f32`. No result may depend on those.
 ///
-/// Generic code must be inlined into a [`vectorized!`](super::vectorized) body, or each operation becomes a call. That is
-/// why it is all `#[inline(always)]`, and why it avoids `array::map`.
+/// Generic code must be inlined into a [`vectorized!`](super::vectorized) body, or each operation becomes a call. That
+/// is why it is marked `#[inline(always)]`, and why it avoids `array::map`, which may not be inlined.
 ///
-/// An unoptimised build gives every inlined temporary its own stack slot, which adds up to megabytes. So there the
-/// register operations and the largest functions stay calls: they are inlined only if `not(unoptimized)`.
+/// An unoptimised build gives every inlined temporary its own stack slot, which adds up to megabytes. So the methods of
+/// `F32`, `I32` and `Mask`, and the largest generic functions, are forced inline only if `not(unoptimized)`. `build.rs`
+/// sets that `cfg`.
 pub(crate) trait Simd: Copy + Send + Sync {
     /// 4, 8 or 16.
     const LANES: usize;
     type Vector: Copy;
     type Mask: Copy;
-    /// The same instructions on the tiles that suit large triangles.
+    /// The back end to use for large faces and rectangles. It has the same instructions, but may join two registers
+    /// into one, for tiles of twice the height.
     type Tall: Simd;
 
     fn tall(self) -> Self::Tall;
 
-    /// Runs `body` in the one of `K`'s functions that is compiled for this instruction set. Use [`vectorized!`](super::vectorized).
+    /// Runs `body` in this back end's kernel from `K`. Call it through [`vectorized!`](super::vectorized).
     fn vectorize<K: Kernels, R>(self, body: impl FnOnce() -> R) -> R;
 
     fn splat(self, bits: u32) -> Self::Vector;
@@ -63,7 +66,8 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn lt_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     /// False if either is NaN.
     fn le_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
-    /// Whether `a` is from 0 to `last`, which is not negative. Neither is NaN or -0.
+    /// Whether `0 <= a <= last`. `last` must not be negative, and neither may be NaN or -0, so that a back end can
+    /// compare their bits as unsigned integers.
     #[inline(always)]
     fn within_f32(self, a: Self::Vector, last: Self::Vector) -> Self::Mask {
         self.mask_and(self.le_f32(self.splat(0), a), self.le_f32(a, last))
@@ -116,15 +120,16 @@ pub(crate) trait Simd: Copy + Send + Sync {
     /// Out: a lane for each 8×4 subtile, four to a row, with bit `8 * row + column` for each pixel.
     fn span_masks(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// [`span_masks`](Self::span_masks) of a tile that begins at column `start`. All three are from 0 to
-    /// 2^15, except that a scanline where `a` and `b` are equal may hold anything.
+    /// [`span_masks`](Self::span_masks) for a tile that begins at column `start`. All three must be from 0 to 2^15, so
+    /// that a back end can subtract and clamp to 0 with one 16-bit instruction. Where `a` and `b` are equal, they may
+    /// have any value.
     #[inline(always)]
     fn span_masks_from(self, a: Self::Vector, b: Self::Vector, start: Self::Vector) -> Self::Vector {
         self.span_masks(self.sub_i32(a, start), self.sub_i32(b, start))
     }
 }
 
-/// For each set of `N` lane bits, the set lanes in order.
+/// The table for [`Simd::pack`]: for each mask of `N` bits, the positions of its set bits in order.
 pub(super) const fn pack_orders<const N: usize, const SETS: usize>() -> [[u8; N]; SETS] {
     let mut orders = [[0; N]; SETS];
     let mut set = 0;

@@ -1,11 +1,12 @@
-//! Two registers as one. Loops over tiles of twice the height have half as many ends to mispredict.
+//! A back end that treats two registers of another as one. Its tiles are twice as high, so a face has half as many rows
+//! of tiles, and half as many loop ends to mispredict.
 
 use super::{FourLanes, Kernels, MAX_LANES, Simd};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair<S>(pub(crate) S);
 
-/// Defines methods that work on each half alone.
+/// Defines methods that apply the inner back end's method to each of the two registers.
 macro_rules! by_halves {
     ($($($name:ident)* ($($argument:ident: $type:ident),*) -> $result:ident;)*) => {
         $(by_halves!(@each ($($argument: $type),*) -> $result: $($name)*);)*

@@ -22,8 +22,8 @@ macro_rules! binary {
 }
 
 impl Portable {
-    /// A word with the bits from `column` up, which is not negative. SSE2 cannot shift each lane by its own
-    /// count, so this builds the float -2^column and converts it.
+    /// All ones, shifted left by `column`, which is not negative. SSE2 cannot shift each lane by its own count, so this
+    /// builds the float -2^column and converts it to an integer, which has the same bits.
     #[inline(always)]
     fn bits_from(self, column: i32x4) -> i32x4 {
         let exponent: i32x4 = column << 23;
@@ -39,7 +39,8 @@ impl Portable {
         for _ in 0..2 {
             let [_, _, c, d]: FourLanes = cast(bytes);
             bytes = bytes.interleave_low(cast([c, d, c, d]));
-            // Joined into one shuffle, the two take SSE2 four times the instructions.
+            // The optimiser would join the two steps into one shuffle, which takes SSE2 four times as many
+            // instructions.
             #[cfg(target_arch = "x86_64")]
             {
                 bytes = cast(super::x86::opaque(cast(bytes)));
@@ -153,8 +154,8 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn pack(self, vector: i32x4, lanes: u32) -> i32x4 {
-        // SSE2 has no shuffle by a run-time index. Each lane picks from the register moved down by 0
-        // to 3 lanes.
+        // SSE2 has no shuffle by a run-time index. So the register is rotated by 0 to 3 lanes, and a table of masks
+        // says which rotation each lane takes its value from.
         const PICKS: [[[i32; 4]; 4]; 16] = {
             let (orders, mut picks, mut at) = (pack_orders::<4, 16>(), [[[0; 4]; 4]; 16], 0);
             while at < 64 {

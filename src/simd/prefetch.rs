@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 const LINE: usize = 64;
 
-/// Any address will do.
+/// Prefetches one cache line. The address need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch_line<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
@@ -18,11 +18,11 @@ pub(crate) fn prefetch(bytes: &[u8]) {
     bytes.iter().step_by(LINE).for_each(|byte| prefetch_line(byte));
 }
 
-/// Vertices and indices to fetch a little at a time, during other work. Asking for all at once would stall
-/// for about as long as reading them.
+/// Vertices and indices to prefetch one cache line at a time, during other work. Prefetching them all at once would
+/// stall for about as long as reading them.
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct ReadAhead {
-    /// The next and the last address of each.
+    /// The next address and the end of each range. The first range is fetched first.
     ranges: [[usize; 2]; 2],
 }
 
@@ -33,6 +33,7 @@ impl ReadAhead {
         Self { ranges: [range(vertices), range(indices)] }
     }
 
+    /// Prefetches the next cache line, or moves on to the second range.
     #[inline(always)]
     pub(crate) fn step(&mut self) {
         let [[next, end], later] = self.ranges;

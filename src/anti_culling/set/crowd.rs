@@ -1,4 +1,5 @@
-//! A k-d tree of poses, for where too many copies of a mesh share a cell to compare them all.
+//! A k-d tree of poses. It is used where so many copies of a mesh share a grid cell that comparing them all is too
+//! slow.
 
 use std::ops::Range;
 
@@ -7,8 +8,9 @@ use super::slots::NONE;
 
 const LEAF_SIZE: usize = 8;
 
-/// After opening this many nodes a search takes the best so far, or else the first that is unclaimed. After
-/// `VISITS` it gives up. Only contrived crowds get that far, and they would otherwise take quadratic time.
+/// After visiting this many nodes, a search settles for the best match so far. If it has none, it goes on only into
+/// branches that have an unclaimed member, and gives up after `VISITS` nodes. Only contrived input gets that far, and
+/// it would otherwise take quadratic time.
 const VISITS_TO_IMPROVE: u32 = 128;
 const VISITS: u32 = 4096;
 
@@ -17,7 +19,7 @@ struct Member {
     key: u64,
     pose: Pose,
     slot: u32,
-    /// The cost to beat.
+    /// A match with this member must cost less than this.
     price: f64,
 }
 
@@ -25,7 +27,7 @@ struct Member {
 struct Node {
     low: Pose,
     high: Pose,
-    /// The highest below it, so that a search skips branches that are taken.
+    /// The highest price of any member below it. A search skips the branch if it cannot cost less than that.
     price: f64,
     members: Range<u32>,
     parent: u32,
@@ -51,7 +53,7 @@ struct Search<'a> {
 pub(super) struct Crowd {
     members: Vec<Member>,
     nodes: Vec<Node>,
-    /// Each key and its tree, sorted.
+    /// There is one tree for each key. These are the keys and their root nodes, sorted by key.
     roots: Vec<(u64, u32)>,
 }
 
@@ -77,7 +79,7 @@ impl Crowd {
         }
     }
 
-    /// The member of this key that costs least, of those that cost less than their price.
+    /// The member with this key that is cheapest to match with `pose`, among those whose cost is below their price.
     pub(super) fn nearest(&self, key: u64, pose: &Pose, distance: f64) -> Option<Found> {
         let (_, root) = self.roots[self.roots.binary_search_by_key(&key, |root| root.0).ok()?];
         let best = Found { slot: NONE, cost: f64::INFINITY, member: NONE, leaf: NONE };
@@ -117,7 +119,7 @@ impl Crowd {
         node
     }
 
-    /// Returns whether it changed.
+    /// Recomputes a node's price from its members or children, and returns whether it changed.
     fn update_price(&mut self, node: u32) -> bool {
         let Node { members, children, .. } = &self.nodes[node as usize];
         let price = if children[0] == NONE {

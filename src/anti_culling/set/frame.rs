@@ -1,4 +1,4 @@
-//! The end of a frame, step by step.
+//! Ends a frame: matches its submissions and offers, applies its removals, and decides which other items to keep.
 
 use std::mem::{replace, swap, take};
 
@@ -13,7 +13,8 @@ use crate::DepthBuffer;
 use crate::anti_culling::tracked::Tracked;
 use crate::anti_culling::{Cause, Classifier, Dropped, KeepOptions};
 
-/// The index is read in a random order, so each chain is fetched this many items before its search.
+/// The index is read in a random order, so the hash chain that an item will probably need is prefetched this many items
+/// ahead.
 const LOOK_AHEAD: usize = 8;
 
 #[expect(private_bounds, reason = "none of these methods is public")]
@@ -64,7 +65,10 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// Gives each item of one source its earlier self's slot, or a new one.
+    /// Stores each submission, or each offer, in the slot of the live item that it matches, or else in a new slot.
+    ///
+    /// An item's `order` is its position in the inbox. `pairs` has each item's slot, and `open` lists the items that
+    /// need a search.
     fn receive(&mut self, source: Source, sight: Sight<'_>) {
         let (mut items, mut pairs) =
             (take(&mut self.inbox.items[source as usize]), take(&mut self.current[source as usize]));
@@ -73,7 +77,8 @@ impl<T: Tracked> LiveSet<T> {
         pairs.resize(items.len(), NONE);
         self.matcher.begin(items.len(), self.slots.bound());
 
-        // Games draw in much the same order every frame, so most items need no look-up.
+        // Games draw in much the same order every frame. The cursor follows the last frame's order, and so finds most
+        // items' slots without a search.
         let mut cursor = 0;
         for order in 0..items.len() as u32 {
             let item = &mut items[order as usize];
@@ -115,7 +120,8 @@ impl<T: Tracked> LiveSet<T> {
         (self.inbox.items[source as usize], self.current[source as usize], self.scratch) = (items, pairs, open);
     }
 
-    /// The slot with this item's id, or the expected one if that holds just the same item.
+    /// The item's slot, if it is known without a search. That is the slot with its id, or for an item without one the
+    /// `expected` slot, if that is unclaimed and holds an identical item.
     #[inline]
     fn certain_slot(&mut self, item: &T, order: u32, expected: Option<u32>) -> Option<u32> {
         let expected = expected.and_then(|slot| Some((slot, &self.slots.get(slot)?.item)));
@@ -129,7 +135,7 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// Where in the last frame's order the next item is expected, after one that had this slot.
+    /// The position in the last frame's order at which to expect the next item, after one that matched `slot`.
     #[inline]
     fn cursor_after(&self, slot: u32, source: Source, cursor: usize) -> usize {
         let recent = &self.recent[source as usize];
@@ -157,11 +163,13 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// An item's motion, given its earlier self of so many frames ago, from which it differs. `None` if it may be new.
+    /// The motion of an item that differs from the `earlier` one, which came `frames` frames ago. `None` if it may be a
+    /// different object and not the same one moved.
     fn motion_after(&self, earlier: &Entry<T>, item: &T, frames: u64) -> Option<Motion> {
         let tolerance = f64::from(self.options.motion_tolerance) * frames.max(1) as f64;
         if shift_squared(&earlier.item, item) > tolerance * tolerance {
-            // Without an id, one step from rest may be a removal and a neighbour's arrival. A second one decides.
+            // Without an id, one move from rest may really be a removal and a neighbour's arrival. A second move
+            // settles it.
             let is_certain = earlier.item.id().is_some()
                 || earlier.motion == Motion::Moving
                 || (earlier.motion != Motion::Still && frames <= 1);
@@ -174,7 +182,7 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// Swaps an item with its earlier self.
+    /// Updates a slot with the item that matched it. `item` is left with what the slot no longer needs.
     #[inline]
     fn refresh(&mut self, slot: u32, item: &mut T, source: Source, order: u32, sight: Sight<'_>) {
         let frames = self.frame - self.slots.last_seen(slot);
@@ -211,7 +219,8 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// A submission that was then removed must not outrank an offer that came later still.
+    /// Forgets the submissions that were removed later in the frame. Otherwise they would override an offer that came
+    /// after the removal.
     fn void_removed_draws(&mut self) {
         for removal in &self.inbox.removals {
             if let Some((slot, 0)) = self.slot_and_age(removal.target) {
@@ -239,14 +248,14 @@ impl<T: Tracked> LiveSet<T> {
             if age > 0 || !self.slots[slot].orders.into_iter().zip(removal.after).any(came_after) {
                 self.drop_slot(slot, Cause::Removed);
             } else {
-                // What came after the removal has no past.
+                // It came again after the removal, so it stays, but its earlier motion no longer counts.
                 self.slots[slot].motion = Motion::Unknown;
             }
         }
         self.inbox.removals = removals;
     }
 
-    /// Reviews what came in the last frame and not in this one, and what is offered in this one.
+    /// Reviews the items that came in the last frame but not in this one, and those that were offered in this one.
     fn review_recent(&mut self) {
         let (recent, offered) = (take(&mut self.recent), take(&mut self.current[Source::Offered as usize]));
         for &slot in recent.iter().flatten() {
@@ -258,7 +267,7 @@ impl<T: Tracked> LiveSet<T> {
         (self.recent, self.current[Source::Offered as usize]) = (recent, offered);
     }
 
-    /// Puts a live item that was not drawn among the kept, or drops it if its kind is not kept.
+    /// Adds a live item that was not submitted to `kept`, or drops it if the options do not allow keeping it.
     fn review(&mut self, slot: u32) {
         let (Some(entry), options) = (self.slots.get(slot), &self.options) else { return };
         let last_seen = self.slots.last_seen(slot);
@@ -275,7 +284,7 @@ impl<T: Tracked> LiveSet<T> {
                 .or((entry.motion == Motion::Moving && !options.keep_moving).then_some(Cause::Moving))
         };
         match objection {
-            // What is offered in this frame has not frozen.
+            // An item that was offered in this frame is up to date, so it is kept even if it is moving or animated.
             Some(cause) if cause == Cause::Excluded || !(is_pinned || is_current) => self.drop_slot(slot, cause),
             _ => {
                 let bulk = Bulk { location: item.location(), size_squared: item.size_squared() };
@@ -287,7 +296,7 @@ impl<T: Tracked> LiveSet<T> {
         }
     }
 
-    /// Drops the kept that are too old, then those that would have been seen, then those past the budget.
+    /// Drops the kept items that are too old, then those that would have been seen, then those over the budget.
     fn thin_out(&mut self, classifier: &Classifier, buffer: Option<&DepthBuffer>) {
         let (options, limits) = (self.options, T::limits(&self.options));
         if let Some(oldest) = limits.max_age.and_then(|age| self.frame.checked_sub(age.into())) {
@@ -314,7 +323,7 @@ impl<T: Tracked> LiveSet<T> {
         self.unkeep(slot);
         self.index.remove(slot);
         let entry = self.slots.take(slot);
-        // The host has never heard of one that came in this frame.
+        // An item that was added in this same frame was never reported to the host, so its drop is not reported either.
         if entry.listed != Listed::Added {
             self.dropped.push(Dropped { handle: self.slots.handle(slot), item: entry.item, cause });
         }

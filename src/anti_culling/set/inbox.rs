@@ -1,8 +1,8 @@
-//! The calls of the open frame.
+//! The submissions, offers and removals of the current frame, which wait here until it ends.
 
 use crate::anti_culling::Handle;
 
-/// How an item came. It indexes the pairs of lists.
+/// Whether an item was submitted (`Drawn`) or offered by pre-warming. It indexes the arrays that have a list for each.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::anti_culling) enum Source {
     Drawn,
@@ -18,7 +18,7 @@ pub(in crate::anti_culling) enum Target {
 #[derive(Clone, Copy)]
 pub(super) struct Removal {
     pub(super) target: Target,
-    /// How many items of each source came before it.
+    /// How many submissions and how many offers came before it in the frame. It does not remove later ones.
     pub(super) after: [u32; 2],
 }
 

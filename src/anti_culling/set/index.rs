@@ -1,7 +1,7 @@
-//! Finds slots by id, or by hash and place.
+//! Finds the slots of live items by id, or by hash and grid cell for items that have no id.
 //!
-//! It is a hash table whose chains run through the slots. Unlike `HashMap`, it allocates only when the
-//! slots grow, however many come and go, and it holds any number of slots under one code.
+//! It is a hash table with one link for each slot, chained by bucket. Unlike `HashMap`, it allocates only when the
+//! number of slots grows, however many items come and go, and it can hold any number of slots under one code.
 
 use glam::{DVec3, I64Vec3};
 
@@ -10,7 +10,7 @@ use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 use crate::simd::prefetch_line;
 
-/// What a slot is filed under. Mixing is one to one, so equal codes of ids mean equal ids.
+/// The hash under which a slot is filed. [`mix`] is one to one, so two ids never have the same code.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Code {
     bits: u64,
@@ -49,7 +49,7 @@ fn mix(bits: u64) -> u64 {
     bits ^ bits >> 31
 }
 
-/// What an item and its earlier self have in common.
+/// A hash of what two items must share in order to match: the host's hash and, with `hash_bounds`, the bounds.
 #[inline]
 pub(super) fn key_of(item: &impl Tracked, options: &KeepOptions) -> u64 {
     let mut key = mix(item.hash());
@@ -63,8 +63,8 @@ pub(super) fn key_of(item: &impl Tracked, options: &KeepOptions) -> u64 {
     key
 }
 
-/// Cells are twice the match distance wide, so a search meets two on each axis at most. Their borders avoid
-/// round numbers, where level designers put things.
+/// The grid cell of a location. Cells are twice the match distance wide, so a search covers at most two on each axis.
+/// The offset keeps their borders away from round numbers, where level designers put things.
 #[inline]
 pub(super) fn cell_of(location: DVec3, options: &KeepOptions) -> I64Vec3 {
     let per_unit = 0.5 / f64::from(options.match_distance).max(1e-4);
@@ -83,7 +83,8 @@ struct Link {
 
 #[derive(Clone, Default)]
 pub(super) struct Index {
-    /// A power of two of them, and at least two for each link.
+    /// The first slot in each bucket's chain. The number of buckets is a power of two, and at least twice that of
+    /// slots.
     heads: Vec<u32>,
     links: Vec<Link>,
 }
@@ -95,7 +96,7 @@ impl Index {
         self.chain(code).find(|&slot| self.is_filed_under(slot, code))
     }
 
-    /// The slots under this code, among others that share its bucket.
+    /// All slots in this code's bucket. Some may be filed under other codes.
     #[inline]
     pub(super) fn chain(&self, code: Code) -> impl Iterator<Item = u32> {
         let linked = |slot: u32| (slot != NONE).then_some(slot);

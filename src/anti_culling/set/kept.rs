@@ -1,4 +1,5 @@
-//! The live items that were not submitted, packed so that a frame reads nothing else of them.
+//! The live items that were not submitted. What each frame needs of them is packed into arrays here, so that
+//! classifying them does not touch their slots.
 
 use glam::DVec3;
 
@@ -7,7 +8,7 @@ use crate::anti_culling::classifier::any_seen;
 use crate::anti_culling::{Classifier, Reason, Verdict};
 use crate::geometry::OrientedBox;
 
-/// How many are scanned at a time, in SIMD, for the few that must go.
+/// Verdicts are scanned this many at a time, in SIMD, since few of them say that an item must be dropped.
 const RUN: usize = 64;
 
 /// The `since` of an item that is always kept. It never grows old.
@@ -20,7 +21,7 @@ pub(super) struct Bulk {
     pub(super) size_squared: f64,
 }
 
-/// Lists of one length, in no particular order.
+/// Parallel arrays with an element for each kept item, in no particular order.
 #[derive(Clone, Default)]
 pub(super) struct Kept {
     slots: Vec<u32>,
@@ -29,9 +30,9 @@ pub(super) struct Kept {
     bulks: Vec<Bulk>,
     /// The frame that its age counts from, or `ALWAYS`.
     since: Vec<u64>,
-    /// No `since` is less.
+    /// A lower bound on `since`, which lets most frames skip the search for expired items.
     earliest: u64,
-    /// Scratch: usefulness above the slot, so that ties fall the same way everywhere.
+    /// Scratch space for sort keys. The slot is in the low half, so that ties are broken alike on every machine.
     ranks: Vec<u64>,
 }
 
@@ -48,7 +49,7 @@ impl Kept {
         }
     }
 
-    /// Returns its position.
+    /// Adds an item, and returns its position.
     pub(super) fn push(&mut self, slot: u32, shape: OrientedBox, bulk: Bulk, since: u64) -> u32 {
         self.slots.push(slot);
         self.boxes.push(shape);
@@ -59,7 +60,7 @@ impl Kept {
         self.slots.len() as u32 - 1
     }
 
-    /// Returns the slot that has taken its position, if any has.
+    /// Removes an item by moving the last one into its position. Returns the slot of the moved item, if there is one.
     pub(super) fn remove(&mut self, position: u32) -> Option<u32> {
         let position = position as usize;
         self.slots.swap_remove(position);
@@ -91,9 +92,11 @@ impl Kept {
         }
     }
 
-    /// Lists the `count` slots that look smallest from the eye, with those that are always kept last.
+    /// Lists the `count` slots that look smallest from the eye. Items that are always kept are chosen only after all
+    /// others.
     pub(super) fn list_least_useful(&mut self, count: usize, eye: DVec3, doomed: &mut Vec<u32>) {
-        // Only what beats the worst of the best so far is collected, so few are ever sorted.
+        // Whenever the candidates pile up, they are cut down to the `count` smallest. From then on only smaller ranks
+        // are collected, so few are ever sorted.
         let shortlist = |ranks: &mut Vec<u64>| {
             let worst = *ranks.select_nth_unstable(count - 1).1;
             ranks.truncate(count);
@@ -102,7 +105,7 @@ impl Kept {
         let mut bar = u64::MAX;
         self.ranks.clear();
         for ((bulk, &since), &slot) in self.bulks.iter().zip(&self.since).zip(&self.slots) {
-            // The offsets rank points by their distance, and keep the quotient a number.
+            // The tiny offsets make items of size 0 rank by their distance, and avoid dividing 0 by 0.
             let apparent = ((bulk.size_squared + 1e-12) / (bulk.location.distance_squared(eye) + 1e-12)) as f32;
             let rank = u64::from(since == ALWAYS) << 63 | u64::from(apparent.abs().to_bits()) << 32 | u64::from(slot);
             if rank < bar {

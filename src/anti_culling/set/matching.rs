@@ -1,9 +1,12 @@
-//! Pairs items that no id settles with earlier ones of their hash: one to one, closest pairs first.
+//! Matches the items that have no known id with live items of the same hash: one to one, closest pairs first.
 //!
-//! Each item claims the nearest slot that no closer item has claimed, and whoever held that slot looks
-//! again. That gives the pairs that sorting all of them by distance would. Slots are looked for in the
-//! cells around the item, or in a tree if one of those is crowded. A slot that holds its place (see `motion`)
-//! is only for an item in the same pose.
+//! Each item claims the nearest slot that no closer item has claimed. If that displaces another item, the displaced one
+//! searches again. The result is the same as from sorting all possible pairs by distance. A search looks in the grid
+//! cells around the item, or in a k-d tree if one of those is crowded. A slot that *holds its place* (see `motion`) can
+//! be claimed only by an item in the same pose.
+//!
+//! The *cost* of a pair is the squared distance between its poses. A slot's *price* is the cost that a new claim must
+//! be below. A *round* matches one frame's submissions, or its offers.
 
 use glam::{DVec3, I64Vec3};
 
@@ -16,13 +19,13 @@ use super::slots::{NONE, Slots};
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 
-/// A longer chain is a crowd.
+/// A hash chain that is longer than this counts as crowded, and is searched through the tree.
 const LONGEST_CHAIN: usize = 32;
 
-/// After this many displacements for each item, new claims are final. So no input takes quadratic time.
+/// Once a round has had this many displacements per item, new claims are final, so that no input takes quadratic time.
 const DISPLACEMENTS_PER_ITEM: usize = 4;
 
-/// A slot's best suitor so far.
+/// The closest item that has claimed a slot so far.
 #[derive(Clone, Copy)]
 struct Claim {
     /// A claim of an earlier round is void.
@@ -44,13 +47,15 @@ pub(super) struct Round<'a, T> {
 }
 
 impl<T: Tracked> Round<'_, T> {
-    /// The slot's leeway, if it holds its place against an item at this cost.
+    /// `Some` if the slot, whose item is at `pose`, holds its place and so refuses a match at this cost. The value is
+    /// the cost below which it would accept one.
     #[inline]
     fn refusal(&self, slot: u32, pose: &Pose, cost: f64) -> Option<f64> {
         let leeway = leeway(pose, self.options);
         (cost >= leeway && !self.may_have_moved(slot)).then_some(leeway)
     }
 
+    /// Whether the slot's item can be matched in a different pose. If not, it holds its place.
     fn may_have_moved(&self, slot: u32) -> bool {
         let (entry, age) = (&self.slots[slot], self.frame - self.slots.last_seen(slot));
         match self.source {
@@ -59,7 +64,8 @@ impl<T: Tracked> Round<'_, T> {
                     || (entry.motion == Motion::Unsettled && age == 1)
                     || self.sight.sees(&entry.item, self.options)
             }
-            // An offer never moves what is drawn or at rest, but a shadow pass must be able to start a mover.
+            // An offer never moves an item that is submitted or at rest. But an object that is only ever offered, as by
+            // a shadow pass, must be able to count as moving.
             Source::Offered => {
                 let is_new_offer = age == 1 && !entry.was_drawn() && entry.motion != Motion::Still;
                 is_new_offer || (age > 0 && entry.is_transient(self.options))
@@ -73,9 +79,9 @@ pub(super) struct Matcher {
     round: u64,
     claims: Vec<Claim>,
     displacements_left: usize,
-    /// By slot: the last round in which the chain that starts there went into the crowd.
+    /// For each slot, the last round in which the hash chain that starts there was added to `crowd`.
     gathered: Vec<u64>,
-    /// The items that wait for the tree.
+    /// The items that met a crowded cell. `finish` searches the tree for them.
     postponed: Vec<u32>,
     crowd: Crowd,
 }
@@ -92,7 +98,7 @@ impl Matcher {
         self.postponed.clear();
     }
 
-    /// Gives an item a slot for good, if that is unclaimed.
+    /// Gives a slot to an item with a final claim, unless it is already claimed. Returns whether it did.
     #[inline]
     pub(super) fn take_unclaimed(&mut self, item: u32, slot: u32) -> bool {
         let claim = &mut self.claims[slot as usize];
@@ -116,12 +122,13 @@ impl Matcher {
         }
     }
 
-    /// Finds slots for the items that met a crowd.
+    /// Finds slots for the items that met a crowded cell. `open` lists all the items that needed a search.
     pub(super) fn finish<T: Tracked>(&mut self, round: &Round<'_, T>, open: &[u32], pairs: &mut [u32]) {
         if self.postponed.is_empty() {
             return;
         }
-        // Any open item may yet be displaced, so the tree needs the surroundings of them all.
+        // Any of the open items may still be displaced and search again, so the tree needs the slots around all of
+        // them.
         self.crowd.clear();
         open.iter().for_each(|&item| self.gather(round, &round.items[item as usize]));
         self.crowd.build();
@@ -134,7 +141,8 @@ impl Matcher {
                 let Some(found) = self.crowd.nearest(key_of(sought, round.options), &Pose::of(sought), distance) else {
                     break;
                 };
-                // Asking costs a box query, so the tree learns of a refusal only when a search meets it.
+                // Checking for a refusal can cost an occlusion query, so it is done only for slots that a search finds.
+                // The lowered price keeps later searches from finding the slot in vain.
                 if let Some(leeway) = round.refusal(found.slot, &Pose::of(&round.slots[found.slot].item), found.cost) {
                     self.crowd.set_price(&found, leeway);
                     continue;
@@ -152,7 +160,7 @@ impl Matcher {
         if claim.round == self.round { claim.cost } else { f64::INFINITY }
     }
 
-    /// Returns the item that is displaced, or `NONE`.
+    /// Gives the slot to the item. Returns the item that had it before, or `NONE`.
     #[inline]
     fn claim(&mut self, item: u32, slot: u32, cost: f64, pairs: &mut [u32]) -> u32 {
         let cost = if self.displacements_left == 0 { 0.0 } else { cost };
@@ -166,6 +174,7 @@ impl Matcher {
         before.item
     }
 
+    /// The cheapest slot that the item can claim in the cells around it, and its cost.
     fn search_cells<T: Tracked>(&self, round: &Round<'_, T>, item: &T) -> Result<Option<(u32, f64)>, Crowded> {
         let (key, pose, distance) = (key_of(item, round.options), Pose::of(item), round.options.match_distance.into());
         let search = |cell, best: &mut (u32, f64)| {
@@ -187,7 +196,7 @@ impl Matcher {
             }
             Ok(())
         };
-        // A find in its own cell mostly rules out all the others.
+        // Search the item's own cell first. A match there is usually so close that no other cell needs searching.
         let (own, mut best) = (cell_of(pose.location(), round.options), (NONE, f64::INFINITY));
         search(own, &mut best)?;
         let [low, high] = cells_around(pose.location(), best.1.sqrt().min(distance), round.options);

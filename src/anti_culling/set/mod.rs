@@ -1,7 +1,9 @@
 //! The live set of instances, or of lights.
 //!
-//! Calls only fill `inbox`. At the end of a frame `frame` empties it: `matching` finds each item's earlier self
-//! through `index`, or `crowd` where many are close, and `kept` holds the rest, ready for the batched query.
+//! An *item* is an instance or a light, and each live one has a place in `slots`. Calls during a frame only add to the
+//! `inbox`, which `frame` processes when the frame ends. `matching` pairs each new item with the live item that it
+//! replaces. It searches the hash table in `index`, or the tree in `crowd` where many items are close together. Live
+//! items that were not submitted go into `kept`, where they are classified together.
 
 mod crowd;
 mod frame;
@@ -55,13 +57,13 @@ pub struct LiveSet<T> {
     matcher: Matcher,
     /// The slot of each submission and each offer of the last frame, in order.
     recent: [Vec<u32>; 2],
-    /// The same for the frame that is ending.
+    /// The slot of each submission and each offer of the frame that is ending.
     current: [Vec<u32>; 2],
     /// Empty between the steps of a frame.
     scratch: Vec<u32>,
     /// How many frames have ended.
     frame: u64,
-    /// Those of the last frame.
+    /// The options of the last frame.
     options: KeepOptions,
     added: Vec<Handle>,
     moved: Vec<Handle>,

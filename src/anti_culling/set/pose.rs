@@ -1,11 +1,11 @@
-//! How alike two placements are.
+//! Measures how much two placements of an item differ.
 
 use glam::DVec3;
 
 use crate::anti_culling::tracked::Tracked;
 
-/// An item's location, then its three half-axes, so that copies which share a middle are told apart by how
-/// they are turned.
+/// An item's centre, and then the three half-axes of its box. The axes tell apart copies that share a centre but are
+/// rotated or scaled differently.
 #[derive(Clone, Copy)]
 pub(super) struct Pose(pub(super) [DVec3; 4]);
 
@@ -21,7 +21,8 @@ impl Pose {
         self.0[0]
     }
 
-    /// The squared distance over all twelve numbers; infinite if the locations are more than `distance` apart.
+    /// The cost of matching two poses: the squared distance over all twelve numbers. It is infinite if the centres are
+    /// more than `distance` apart.
     #[inline]
     pub(super) fn cost(&self, other: &Self, distance: f64) -> f64 {
         let [apart, x, y, z] = [0, 1, 2, 3].map(|part| self.0[part].distance_squared(other.0[part]));
@@ -39,7 +40,8 @@ impl Pose {
     }
 }
 
-/// A bound on the squared distance between where the two transforms put any point of the later motion bounds.
+/// An upper bound on the squared distance that any point of the later item's motion bounds has moved, from the earlier
+/// transform to the later one.
 #[inline]
 pub(super) fn shift_squared<T: Tracked>(earlier: &T, later: &T) -> f64 {
     let ([centre, half], before, after) =

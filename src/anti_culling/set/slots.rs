@@ -1,4 +1,4 @@
-//! Where live items stay, each at the index of its handle.
+//! Stores the live items. An item's *slot* is the index of its handle.
 
 use std::ops::{Index, IndexMut};
 
@@ -13,17 +13,18 @@ pub(super) const NONE: u32 = u32::MAX;
 #[derive(Clone)]
 pub(super) struct Entry<T> {
     pub(super) item: T,
-    /// Its place among the submissions and among the offers of the last frame that had it, or `NONE`.
+    /// Its position among the submissions and among the offers, in the latest frame in which it came. Either may be
+    /// `NONE`.
     pub(super) orders: [u32; 2],
     /// Its position among the kept, or `NONE`.
     pub(super) kept_at: u32,
     pub(super) motion: Motion,
-    /// What the frame that is ending has listed it as.
+    /// Whether the frame that is ending has already put it in the `added` or the `moved` list.
     pub(super) listed: Listed,
 }
 
 impl<T> Entry<T> {
-    /// Whether it was submitted, and not just offered, in the last frame that had it.
+    /// Whether it was submitted, and not just offered, in the latest frame in which it came.
     #[inline]
     pub(super) fn was_drawn(&self) -> bool {
         self.orders[Source::Drawn as usize] != NONE
@@ -31,7 +32,7 @@ impl<T> Entry<T> {
 }
 
 impl<T: Tracked> Entry<T> {
-    /// Whether its motion or its kind is such that it is not expected to stay where it is.
+    /// Whether it is moving or is of a kind that is not kept, and so is not expected to stay where it is.
     pub(super) fn is_transient(&self, options: &KeepOptions) -> bool {
         self.motion == Motion::Moving || self.item.is_excluded(options) || self.item.objection(options).is_some()
     }
@@ -47,12 +48,14 @@ pub(super) enum Listed {
 #[derive(Clone)]
 pub(super) struct Slots<T> {
     entries: Vec<Option<Entry<T>>>,
-    /// Of each slot's present or last entry.
+    /// The handle of each slot's entry, or of its last entry if it is empty.
     handles: Vec<Handle>,
-    /// The frame that last submitted or offered it. Apart from the entries, since every frame scans it.
+    /// The frame in which each slot's item was last submitted or offered. Every frame scans this, so it is stored apart
+    /// from the large entries.
     last_seen: Vec<u64>,
     vacant: Vec<u32>,
-    /// Vacant from the next frame on, so that one frame's changes never name an index twice.
+    /// Slots that were emptied in this frame. They are not reused before the next, so that one frame's changes never
+    /// name an index twice.
     vacated: Vec<u32>,
 }
 
@@ -113,7 +116,8 @@ impl<T> Slots<T> {
         self.entries[slot as usize].take().expect(OCCUPIED)
     }
 
-    /// In reverse, so that they are reused in the order in which they were left.
+    /// Makes the vacated slots available. They are pushed in reverse, so that they are reused in the order in which
+    /// they were emptied.
     pub(super) fn release_vacated(&mut self) {
         self.vacant.extend(self.vacated.drain(..).rev());
     }

@@ -1,3 +1,5 @@
+//! Renders and queries on a rayon pool, if the work is long enough to repay waking its threads.
+
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,12 +19,13 @@ use crate::{DepthBuffer, Draw, Error, Mesh, RectQuery, Visibility, raster};
 /// Work that is shorter than this does not repay waking threads that sleep.
 const WORTH_A_FORK: Duration = Duration::from_millis(2);
 
-/// What a triangle is taken to cost until a frame has been timed.
+/// The assumed time per triangle, until a frame has been timed.
 const FIRST_GUESS: Pace = Pace { time: Duration::from_nanos(100), triangles: 1 };
 
-/// The first few draws say too little about the rest.
+/// A timing shorter than this is too noisy to predict the rest of the frame from.
 const SHORTEST_SAMPLE: Duration = Duration::from_micros(30);
 
+/// Fewer rectangles than this are tested on the caller's thread.
 const LARGE_BATCH: usize = 16_384;
 const QUERIES_PER_TASK: usize = 256;
 
@@ -139,14 +142,15 @@ impl ForkJoin {
             render_while(buffer, clears, draws, |_, _| true);
             return;
         }
-        // Reserved now, so that the first frame to fork is a warm one too.
+        // Allocate now even if this frame does not fork, so that the first frame that does need not allocate.
         self.pipeline(threads);
         let triangles = draws.iter().fold(0, |sum, (mesh, _)| mesh.triangle_count().saturating_add(sum));
         let (start, mut has_forked) = (Instant::now(), true);
         if self.last_frame.unwrap_or(FIRST_GUESS).is_worth_a_fork(triangles) {
             self.fork(threads, buffer, clears, draws);
         } else {
-            // The clock is read ever more seldom, so that it costs a frame of tiny draws nothing.
+            // Start on this thread, and fork if the rest looks slow. The clock is read only after draws 1, 2, 4, 8 and
+            // so on, so that it costs little in a frame of many tiny draws.
             let rest = render_while(buffer, clears, draws, |count, drawn| {
                 let pace = count.is_power_of_two().then(|| Pace { time: start.elapsed(), triangles: drawn });
                 !pace.is_some_and(|pace| pace.time > SHORTEST_SAMPLE && pace.is_worth_a_fork(triangles - drawn))
@@ -156,7 +160,8 @@ impl ForkJoin {
                 self.fork(threads, buffer, false, rest);
             }
         }
-        // A low guess at the speed-up, so that a frame which has become small stops forking.
+        // Estimate what the frame would have taken on one thread. The assumed speed-up is low on purpose, so that
+        // frames which have become small stop forking.
         let speed_up = if has_forked { (threads as u32 / 2).min(4) } else { 1 };
         if triangles > 0 {
             self.last_frame = Some(Pace { time: start.elapsed() * speed_up, triangles });
@@ -185,7 +190,7 @@ impl ForkJoin {
         if rayon::current_thread_index().is_some() {
             rayon::join(submit, || work(scheduler, 1..threads));
         } else {
-            // A join from outside would leave this thread idle.
+            // Called from outside a pool, `join` would move both halves into it and leave this thread idle.
             rayon::in_place_scope(|scope| {
                 scope.spawn(|_| work(scheduler, 1..threads));
                 submit();
@@ -194,7 +199,8 @@ impl ForkJoin {
     }
 }
 
-/// Draws on this thread for as long as `goes_on(draws, triangles)` holds of what is drawn. Returns the rest.
+/// Draws on this thread, and returns the draws that are left. After each draw it calls `goes_on` with the numbers of
+/// draws and triangles so far, and stops if that returns false.
 fn render_while<'a, 'm>(
     buffer: &mut DepthBuffer,
     clears: bool,
@@ -215,7 +221,8 @@ fn render_while<'a, 'm>(
     &[]
 }
 
-/// Offers each of the seats to rayon. One that is taken up only after the frame returns at once.
+/// Gives rayon a task for each of the scheduler's threads in `seats`. A task that starts only after the frame is over
+/// returns at once.
 fn work(scheduler: &Scheduler<Binning>, seats: Range<usize>) {
     match seats.len() {
         0 => {}
@@ -227,7 +234,7 @@ fn work(scheduler: &Scheduler<Binning>, seats: Range<usize>) {
     }
 }
 
-/// Lets the other threads go when the submitter is done, or panics.
+/// Dismisses the other threads when the submitter finishes or panics.
 struct Dismissal<'a>(&'a Scheduler<Binning>);
 
 impl Drop for Dismissal<'_> {

@@ -1,8 +1,9 @@
-//! Which tasks may run, and which a thread should take next. It knows nothing of locks.
+//! Decides which tasks may run, and which one a thread should take next. The scheduler does the locking.
 //!
-//! *Jobs* are numbered in the order of submission, and job `n` keeps its lists in slot `n % slots`.
-//! Jobs are binned in any order, but each bin draws them in theirs. A slot is free again when every
-//! bin has drawn it, so the slots bound both the memory and how far binning runs ahead.
+//! A *job* is a group of draws that are binned together. Jobs are numbered in the order of submission, and job `n`
+//! keeps its lists in slot `n % slots`. They may finish binning in any order, but each bin draws them in the order of
+//! their numbers. A slot is free again once every bin has drawn its job, so the number of slots limits both the memory
+//! and how far binning runs ahead.
 
 use std::ops::Range;
 
@@ -11,6 +12,7 @@ pub(super) enum Task {
     Draw { bin: usize, jobs: Range<u64> },
 }
 
+/// The next job that a bin has to draw, and whether a thread is drawing the bin now.
 #[derive(Clone, Copy, Default)]
 struct Progress {
     next_job: u64,
@@ -19,11 +21,13 @@ struct Progress {
 
 pub(super) struct Plan {
     threads: usize,
-    /// Every job before these has been drawn in all bins, has been binned, and has been handed out.
+    /// Every job before this one has been drawn in all bins.
     drawn: u64,
+    /// Every job before this one has been binned.
     binned: u64,
+    /// Every job before this one has been given to a thread to bin.
     started: u64,
-    /// By slot: its job is binned, but an earlier one is not.
+    /// For each slot, whether its job has been binned while an earlier job has not.
     is_early: Vec<bool>,
     bins: Vec<Progress>,
 }
@@ -44,8 +48,9 @@ impl Plan {
         self.drawn == self.started
     }
 
-    /// A thread draws its own bins first, which keeps their tiles in its cache. Then it bins, which
-    /// evens out the load, if `gather` finds it a job. Only then does it steal another's bin.
+    /// A thread first draws its own bins, which are every `threads`th, since their tiles are in its cache. Next it bins
+    /// a new job, if a slot is free and `gather` finds commands for one, which evens out the load. Only then does it
+    /// draw another thread's bin.
     pub(super) fn next_task(&mut self, thread: usize, gather: impl FnOnce() -> bool) -> Option<Task> {
         self.take_bin((thread..self.bins.len()).step_by(self.threads))
             .or_else(|| self.start_job(gather))

@@ -1,8 +1,8 @@
 //! Runs a [`Plan`] on several threads.
 //!
-//! One thread submits commands to a deque, without a lock. Every thread, that one included, steals
-//! them from the other end. Any thread can run any task, so none ever waits for one that has not
-//! arrived. The plan's lock is taken once for each task, and never held during one.
+//! One thread pushes commands onto a deque, without a lock. Every thread, that one included, steals them from the other
+//! end. Any thread can run any task, so the work finishes even if some threads never start. The plan's lock is taken
+//! once for each task, and is never held while a task runs.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,7 +17,7 @@ pub(super) type Panic = Box<dyn Any + Send>;
 /// The work that is scheduled.
 pub(super) trait Stages {
     type Command;
-    /// What each thread works with.
+    /// Each thread's own scratch space.
     type Scratch;
 
     /// A job takes commands until it has this many, or this much weight.
@@ -28,9 +28,9 @@ pub(super) trait Stages {
     /// If a command is too heavy for one job, cuts it short and returns the rest.
     fn split(command: &mut Self::Command) -> Option<Self::Command>;
 
-    /// Nothing else uses the slot meanwhile.
+    /// Bins a job's commands into a slot. No other task uses that slot meanwhile.
     fn bin(&self, scratch: &mut Self::Scratch, commands: &[Self::Command], slot: usize);
-    /// Nothing else draws the bin or bins into the slot meanwhile.
+    /// Draws a slot's list for one bin. Meanwhile no other task draws that bin, or bins into that slot.
     fn draw(&self, scratch: &mut Self::Scratch, slot: usize, bin: usize);
 }
 
@@ -55,6 +55,7 @@ struct State<C> {
     is_dismissed: bool,
 }
 
+/// What one thread owns: its scratch space, and the commands of the job that it is binning.
 #[repr(align(128))]
 struct Seat<S: Stages> {
     scratch: S::Scratch,
@@ -71,7 +72,7 @@ pub(super) struct Scheduler<S: Stages> {
 }
 
 impl<S: Stages> Scheduler<S> {
-    /// `queue` is first in, first out, and is the one to hand to [`submit`](Self::submit).
+    /// `queue` must be first in, first out, and must be the one that is later passed to [`submit`](Self::submit).
     pub(super) fn new(
         stages: S,
         settings: Settings,
@@ -90,7 +91,7 @@ impl<S: Stages> Scheduler<S> {
         }
     }
 
-    /// Returns at once, unless the queue is full. Then it helps until the queue is half empty.
+    /// Queues a command. If the queue is full, it first runs tasks until the queue is half empty.
     pub(super) fn submit(&self, queue: &Worker<S::Command>, command: S::Command) {
         if queue.len() >= self.settings.queued {
             self.help_until(0, |_| queue.len() <= self.settings.queued / 2);
@@ -99,7 +100,7 @@ impl<S: Stages> Scheduler<S> {
         self.signal.notify();
     }
 
-    /// Helps until all that was submitted is drawn. Returns the first panic since the last flush.
+    /// Runs tasks until all that was submitted is drawn. Returns the first panic since the last flush.
     pub(super) fn flush(&self) -> Option<Panic> {
         let mut panic = None;
         self.help_until(0, |state| {
@@ -112,7 +113,7 @@ impl<S: Stages> Scheduler<S> {
         panic
     }
 
-    /// The life of a thread other than the submitter: runs tasks until it is dismissed.
+    /// The main loop of every thread but the submitter. It runs tasks until the threads are dismissed.
     pub(super) fn work(&self, thread: usize) {
         self.help_until(thread, |state| state.is_dismissed);
     }
@@ -126,6 +127,7 @@ impl<S: Stages> Scheduler<S> {
         self.signal.notify();
     }
 
+    /// Runs tasks on this thread until `is_done`, and waits whenever there is none to run.
     fn help_until(&self, thread: usize, mut is_done: impl FnMut(&mut State<S::Command>) -> bool) {
         let seat = &mut *lock(&self.seats[thread]);
         let mut finished: Option<(Task, Option<Panic>)> = None;
@@ -157,7 +159,8 @@ impl<S: Stages> Scheduler<S> {
         }
     }
 
-    /// Takes the next job's commands, if there are any. The plan's lock keeps the jobs in order.
+    /// Takes the next job's commands, and returns whether there were any. The caller holds the plan's lock, so jobs get
+    /// their commands in the order of submission.
     fn gather(&self, rest: &mut Option<S::Command>, commands: &mut Vec<S::Command>) -> bool {
         commands.clear();
         let mut weight = 0;

@@ -10,12 +10,12 @@ use super::sync::{AtomicUsize, Condvar, Mutex, lock, spin_until};
 const HAS_SLEEPERS: usize = 1;
 const ONE_EVENT: usize = 2;
 
-/// On cache lines of its own, since idle threads poll it.
+/// It is aligned to have cache lines of its own, since idle threads poll it.
 #[derive(Default)]
 #[repr(align(128))]
 pub(super) struct Signal {
-    /// The count and the flag share a word, so one atomic order decides which of a notifier and a
-    /// sleeper sees the other.
+    /// The number of events, and the [`HAS_SLEEPERS`] flag. They share one atomic word, so if a notifier and a sleeper
+    /// race, the later of the two always sees the other's change.
     state: AtomicUsize,
     bed: Mutex<()>,
     alarm: Condvar,
@@ -27,10 +27,10 @@ impl Signal {
         self.state.load(Acquire) / ONE_EVENT
     }
 
-    /// Makes a system call only if a thread sleeps.
+    /// Counts an event, and wakes all sleepers. It makes a system call only if there are any.
     pub(super) fn notify(&self) {
         if self.state.fetch_add(ONE_EVENT, AcqRel) & HAS_SLEEPERS != 0 {
-            // A sleeper holds the lock from setting the flag until it waits.
+            // A sleeper holds this lock from setting the flag until it waits, so the wake-up cannot come too early.
             let bed = lock(&self.bed);
             self.state.fetch_and(!HAS_SLEEPERS, Relaxed);
             drop(bed);

@@ -1,4 +1,4 @@
-//! Screen-space triangles or quads that wait for set-up, packed so that it runs on full registers.
+//! Faces that wait for set-up. They are stored without gaps, so that set-up runs on full registers.
 
 use bytemuck::Zeroable;
 
@@ -10,7 +10,7 @@ pub(crate) type Corner<T> = [T; 3];
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Queue<const N: usize, const CORNERS: usize = 3> {
-    /// By corner, then by coordinate, then by face.
+    /// Indexed by corner, then by coordinate, then by face, so that one load reads a coordinate of consecutive faces.
     columns: [Corner<[f32; N]>; CORNERS],
     len: usize,
 }

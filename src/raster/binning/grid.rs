@@ -5,11 +5,13 @@ use std::ops::Range;
 use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::{BLOCK_HEIGHT, TILE_WIDTH, TileViewMut};
 
-/// A buffer cut into columns and rows of whole blocks, as evenly as they allow. Bins count row by
-/// row. Where there are more bins than blocks, some are empty.
+/// A buffer divided as evenly as possible into columns and rows of whole blocks. Bins are numbered row by row. If there
+/// are more columns or rows than blocks, some bins are empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
+    /// The buffer's width and height in pixels.
     pub(crate) size: [i32; 2],
+    /// The number of columns and rows of bins.
     pub(crate) counts: [u32; 2],
 }
 
@@ -63,6 +65,7 @@ impl Grid {
         self.size[axis].min(block.cast_signed() * Self::BLOCK[axis])
     }
 
+    /// The columns or rows of bins that `pixels` reach. The range may include empty ones.
     fn parts_touching(self, axis: usize, pixels: PixelRect) -> Range<u32> {
         let part = |pixel: i32| (pixel / Self::BLOCK[axis]).cast_unsigned() * self.counts[axis] / self.blocks(axis);
         part(pixels.min[axis])..part(pixels.end[axis] - 1) + 1

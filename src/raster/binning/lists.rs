@@ -1,10 +1,10 @@
-//! Sorts triangles into the bins of a grid, after the vertex and triangle stages and before set-up.
+//! Sorts triangles into the bins of a grid, after the assembly stage and before set-up.
 //!
-//! A triangle is copied to each bin that its bounds touch. A bin's list is a chain of queues, so that
-//! it is drawn by the code that draws an unbinned mesh, and in the same order.
+//! A triangle is copied to each bin that its bounds touch. A bin's list is a chain of *chunks*, each of which holds one
+//! queue. So it is drawn by the same code as an unbinned mesh, and in the same order.
 //!
-//! Binning runs ahead of drawing, so it misses some meshes that are hidden when their turn comes. Each
-//! queue in a list therefore keeps bounds, which are tested again just before it is drawn.
+//! Binning runs ahead of drawing, so a mesh that is not hidden when it is binned may be hidden by the time it is drawn.
+//! Each chunk therefore keeps the bounds of its triangles, and they are tested again just before it is drawn.
 
 use std::ops::ControlFlow;
 
@@ -24,8 +24,9 @@ use crate::{Draw, Error, Merge, Mesh};
 
 const NO_CHUNK: usize = usize::MAX;
 
-/// The next run of triangles starts a chunk of its own unless the last has this much room. That keeps
-/// the bounds of different meshes apart, and every chunk but the last over half full.
+/// A new queue of triangles is added to a bin's last chunk only if that has this much room, and otherwise starts a new
+/// chunk. That tends to keep different meshes out of each other's bounds, and leaves every chunk but the last over half
+/// full.
 const SHARED_ROOM: usize = QUEUE_LENGTH / 2;
 
 #[derive(Zeroable)]
@@ -60,6 +61,7 @@ impl Chunk {
     }
 }
 
+/// The indices of a bin's first and last chunk.
 #[derive(Clone, Copy)]
 struct Chain {
     first: usize,
@@ -75,7 +77,8 @@ pub(crate) struct Lists {
 }
 
 impl Lists {
-    /// Empty lists with room for `copies` triangles, however they are spread over the bins.
+    /// Empty lists with room for `copies` triangles in all, however they are spread over the bins. A triangle counts
+    /// once for each bin that it is in.
     pub(crate) fn new(grid: Grid, copies: usize, memory: Memory) -> Result<Self, Error> {
         let room = if copies == 0 { 0 } else { grid.bin_count() + copies / (QUEUE_LENGTH - SHARED_ROOM) };
         let mut lists = Self { grid, chains: Vec::new(), chunks: Storage::new_in(memory), used: 0 };
@@ -131,7 +134,8 @@ impl Lists {
     ) {
         for &Chunk { ref queue, min, end, nearest, .. } in self.chain(bin) {
             if !hides_occluder(simd, tiles.view(), PixelRect { min, end }, nearest) {
-                // Another core may have written it, and set-up alone would wait for its lines in turn.
+                // Another core may have written the queue. Without a prefetch, set-up would wait for its cache lines
+                // one after another.
                 queue.prefetch();
                 render_queue(simd, viewport, tiles, merge, scratch, queue);
             }
@@ -143,7 +147,7 @@ impl Lists {
         std::iter::successors(first, |chunk| self.chunks.get(chunk.next))
     }
 
-    /// The last chunk of a bin, which is a new one if the one before lacks room for `triangles`.
+    /// The last chunk of a bin. If that has no room for `triangles`, a new one is appended first.
     #[inline(always)]
     fn open_chunk(&mut self, bin: usize, triangles: usize) -> &mut Chunk {
         if !self.chunks.get(self.chains[bin].last).is_some_and(|chunk| chunk.queue.has_room_for(triangles)) {

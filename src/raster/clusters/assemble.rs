@@ -1,6 +1,8 @@
-//! The triangle stage for baked quads. One that is convex and nearly flat on screen goes on whole, and covers
-//! exactly the pixels of its two triangles. Where only one of them faces front, the other's own corner is moved
-//! onto the first corner.
+//! The assembly stage for baked quads.
+//!
+//! A quad that is convex and nearly flat on screen is queued whole, and covers exactly the pixels of its two triangles.
+//! If only one triangle faces front, the other is collapsed by moving its unshared corner onto the first corner. Any
+//! other quad is set aside, to be queued as two triangles.
 
 use super::backface::FrontQuads;
 use super::layout::MAX_CLUSTER_VERTICES;
@@ -10,11 +12,12 @@ use crate::raster::vertex::VertexCache;
 use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, Mask, Simd, vectorized};
 
-/// A bent quad is drawn behind its bend. A large one that would lose more of its depth is drawn as triangles.
+/// A bent quad is drawn at a plane behind all its corners, and so hides less than its triangles would. It is split if
+/// the gap between its two diagonals is at least this share of its depth.
 const MAX_GAP: f32 = 1.0 / 64.0;
 
-/// Below this doubled area, in square subpixels, a quad hides too little by itself for its bend to matter.
-const SMALL: f32 = (2 * 64 * 64 * SUBPIXELS * SUBPIXELS) as f32;
+/// A quad with less than this doubled area, in square subpixels, hides so little that it is never split for its bend.
+const NEGLIGIBLE_AREA: f32 = (2 * 64 * 64 * SUBPIXELS * SUBPIXELS) as f32;
 
 /// Products of coordinates are exact below this.
 const EXACT: f32 = (1 << 24) as f32;
@@ -37,16 +40,16 @@ pub(super) fn assemble_quads<S: Simd>(
             if !queue.has_room_for(S::LANES) {
                 return Pause::QueueFull(done);
             }
-            let (batch, valid) = (&quads.slots[done..][..S::LANES], (1 << S::LANES.min(quads.len - done)) - 1);
+            let (slots, valid) = (&quads.slots[done..][..S::LANES], (1 << S::LANES.min(quads.len - done)) - 1);
             let Gathered { corners: corners @ [a, b, c, d], candidates, needs_clipper } =
-                Gathered::new(simd, cache, batch, screen_end);
-            let Halves { are_front: [has_b, has_d], go_apart } = Halves::new(simd, corners, front_sign);
+                Gathered::new(simd, cache, slots, screen_end);
+            let Halves { are_front: [has_b, has_d], must_split } = Halves::new(simd, corners, front_sign);
 
-            let apart = (needs_clipper | candidates & go_apart).bits() & valid;
-            let kept = (candidates & (has_b | has_d)).bits() & valid & before_first(apart);
+            let set_aside = (needs_clipper | candidates & must_split).bits() & valid;
+            let kept = (candidates & (has_b | has_d)).bits() & valid & before_first(set_aside);
             queue.push_lanes(&[a, either(has_b, b, a), c, either(has_d, d, a)], kept);
-            if apart != 0 {
-                return Pause::SetAside(done + apart.trailing_zeros() as usize);
+            if set_aside != 0 {
+                return Pause::SetAside(done + set_aside.trailing_zeros() as usize);
             }
             done += S::LANES;
         }
@@ -57,8 +60,9 @@ pub(super) fn assemble_quads<S: Simd>(
 /// How a quad's two triangles lie on screen.
 struct Halves<S: Simd> {
     are_front: [Mask<S>; 2],
-    /// Both are drawn but make no convex and nearly flat quad, or rounding leaves the side of one in doubt.
-    go_apart: Mask<S>,
+    /// The quad must be queued as triangles: both face front but it is concave or too bent, one folds over the other,
+    /// or rounding leaves it unclear which way one faces.
+    must_split: Mask<S>,
 }
 
 impl<S: Simd> Halves<S> {
@@ -66,7 +70,8 @@ impl<S: Simd> Halves<S> {
     fn new(simd: S, [a, b, c, d]: [Corner<F32<S>>; 4], front_sign: f32) -> Self {
         let (ab, ac, ad) = (difference(b, a), difference(c, a), difference(d, a));
         let ((first, first_in_doubt), (second, second_in_doubt)) = (area(ab, ac), area(ac, ad));
-        // Where both sides are drawn, the larger triangle's is taken as the front, and the other may fold over it.
+        // If the draw is two-sided, the larger triangle decides which side is the front. The other may then face the
+        // opposite way, which means that the quad is folded.
         let is_two_sided = front_sign == 0.0;
         let sign = if is_two_sided { (first + second).bits() } else { I32::splat(simd, bytemuck::cast(front_sign)) };
         let (first, second) = (signed(first, sign), signed(second, sign));
@@ -77,13 +82,14 @@ impl<S: Simd> Halves<S> {
         let are_front = [first.gt(0.0), second.gt(0.0)];
         // The volume between the corners is the area times the gap in depth between the diagonals.
         let volume = ad[2] * first + ab[2] * second - ac[2] * signed(at_a, sign);
-        let is_flat = volume.abs().lt((first + second) * a[2] * MAX_GAP) | (first + second).lt(SMALL);
+        let is_flat = volume.abs().lt((first + second) * a[2] * MAX_GAP) | (first + second).lt(NEGLIGIBLE_AREA);
         let is_unfit = are_front[0] & are_front[1] & !(is_convex & is_flat);
-        Self { are_front, go_apart: is_unfit | is_folded | first_in_doubt | second_in_doubt }
+        Self { are_front, must_split: is_unfit | is_folded | first_in_doubt | second_in_doubt }
     }
 }
 
-/// Twice the area between two edges, and whether it may be 0 by rounding alone. Any other has the right sign.
+/// Twice the signed area of the triangle between two edges, and whether it may have been rounded to 0. A result other
+/// than 0 always has the right sign.
 #[inline(always)]
 fn area<S: Simd>(first: Corner<F32<S>>, second: Corner<F32<S>>) -> (F32<S>, Mask<S>) {
     let product = first[0] * second[1];

@@ -18,8 +18,8 @@ pub(crate) struct ModelEye {
 }
 
 impl ModelEye {
-    /// The point that a draw's matrix takes to x = y = w = 0. With both sides drawn it is all
-    /// zeros, from which nothing faces away.
+    /// Finds the point that the draw's matrix takes to x = y = w = 0. For a two-sided draw the result is all zeros, so
+    /// that no quad faces away from it.
     pub(crate) fn new(draw: &Draw) -> Self {
         let model_to_clip = draw.model_to_clip.unwrap_or_default();
         let sign = match draw.backface {
@@ -33,7 +33,7 @@ impl ModelEye {
         Self { position: DVec3::new(volume(w, y, z), volume(x, w, z), volume(x, y, w)), weight: -volume(x, y, z) }
     }
 
-    /// With length 1, or NaN.
+    /// The eye in a cluster's space, scaled to length 1. An all-zero eye gives NaN, which rejects no quad.
     #[inline(always)]
     fn in_space(&self, space: &ClusterSpace) -> DVec4 {
         let position = self.position - Vec3::from(space.centre).as_dvec3() * self.weight;
@@ -45,13 +45,13 @@ impl ModelEye {
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct FrontQuads {
-    /// With room for a whole register after the last.
+    /// The vertex cache slots of each quad's corners, with room to store a whole register after the last quad.
     pub(super) slots: [Quad<u8>; MAX_CLUSTER_QUADS + MAX_LANES],
     pub(super) len: usize,
 }
 
 impl FrontQuads {
-    /// Call it in a vectorized function.
+    /// Replaces the contents with the cluster's quads that may face the eye. Call it inside `vectorized!`.
     #[inline(always)]
     pub(super) fn select<S: Simd>(&mut self, simd: S, cluster: &Cluster<'_>, eye: &ModelEye) {
         let [x, y, z, w] = eye.in_space(cluster.space).as_vec4().to_array();
@@ -59,6 +59,7 @@ impl FrontQuads {
         for register in 0..cluster.quad_count.div_ceil(S::LANES) {
             let first = register * S::LANES;
             let [planes, slots] = cluster.quads(simd, first);
+            // Sign-extend the plane's four bytes, and take their dot product with the eye.
             let product = ((planes << 24 >> 24).to_float() * x + (planes << 16 >> 24).to_float() * y)
                 + ((planes << 8 >> 24).to_float() * z + (planes >> 24).to_float() * w);
             let lanes = !product.lt(-TOLERANCE).bits() & ((1 << S::LANES.min(cluster.quad_count - first)) - 1);

@@ -9,21 +9,22 @@ use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 use crate::{Draw, Mesh};
 
-/// An index is one byte.
+/// A quad names each of its vertices with one byte.
 pub(crate) const MAX_CLUSTER_VERTICES: usize = 256;
 
-/// Smaller clusters are culled and sorted more finely, but each costs a test and repeats its rim's vertices.
+/// Smaller clusters could be culled and sorted more finely, but each costs a test and repeats the vertices on its
+/// border.
 pub(crate) const MAX_CLUSTER_QUADS: usize = 128;
 
-/// One word for each of sixteen quads or vertices.
+/// One cache line, with a word for each of sixteen quads or vertices.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Line([i32; MAX_LANES]);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cluster<'a> {
-    /// For each sixteen quads, their [planes](super::facing) and their vertices' slots. Then for each sixteen
-    /// vertices their x, y and z, filled up with the last.
+    /// First two lines for every sixteen quads: their [planes](super::planes), and their corners' slots in the vertex
+    /// cache. Then three lines for every sixteen vertices: x, y and z. A line that is not full repeats its last word.
     pub(crate) lines: &'a [Line],
     pub(crate) quad_count: usize,
     pub(crate) vertex_count: usize,
@@ -31,7 +32,7 @@ pub(crate) struct Cluster<'a> {
 }
 
 impl<'a> Cluster<'a> {
-    /// Appends the lines of a cluster that has some quads.
+    /// Appends a cluster's lines to `lines`. It must have at least one quad.
     pub(crate) fn lay_out(vertices: &[[f32; 3]], quads: &[Quad<u8>], space: &ClusterSpace, lines: &mut Vec<Line>) {
         fn line<T>(values: &[T], word: impl Fn(&T) -> i32) -> Line {
             Line(std::array::from_fn(|lane| word(&values[lane.min(values.len() - 1)])))
@@ -64,7 +65,7 @@ impl<'a> Cluster<'a> {
         self.vertex_lines()[vertex / MAX_LANES].map(|line| bytemuck::must_cast(line.0[vertex % MAX_LANES]))
     }
 
-    /// Shows the triangles as a mesh.
+    /// Calls `show` with the cluster's triangles as a plain mesh.
     pub(crate) fn as_mesh(&self, show: impl FnOnce(&Mesh<'_>)) {
         let (mut positions, mut triangles) = ([[0.0; 3]; MAX_CLUSTER_VERTICES], [[0; 3]; 2 * MAX_CLUSTER_QUADS]);
         for (position, vertex) in positions[..self.vertex_count].iter_mut().zip(0..=u8::MAX) {
@@ -81,8 +82,8 @@ impl<'a> Cluster<'a> {
         show(&Mesh::from_dense(positions[..self.vertex_count].into(), &triangles[..len]));
     }
 
-    /// Projects every vertex into its slot, with its flags if `FLAGGED`. If not, it tells whether some vertex needs
-    /// clipping. Call it in a vectorized function.
+    /// Projects every vertex into its slot. If `FLAGGED`, it stores the vertices' flags too. If not, it stores zeros
+    /// for them, and returns whether some vertex needs clipping. Call it inside `vectorized!`.
     #[inline(always)]
     pub(super) fn project<S: Simd, const FLAGGED: bool>(
         &self,

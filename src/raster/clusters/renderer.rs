@@ -23,7 +23,7 @@ pub(crate) struct ClusterScratch {
     draw: DrawScratch<4>,
 }
 
-/// The tiles get the same bits however often it is told to [`finish`](Self::finish).
+/// Draws clusters into a view. The result does not depend on how often [`finish`](Self::finish) is called on the way.
 pub(crate) struct ClusterRenderer<'a, S> {
     renderer: Renderer<'a, S, 4>,
     front: &'a mut FrontQuads,
@@ -50,23 +50,25 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
         }
     }
 
-    /// What has been drawn, but for the quads that are still queued.
+    /// The tiles, which do not yet hold the quads that are still queued.
     #[inline(always)]
     pub(crate) fn tiles(&self) -> &TileView<'_> {
         self.renderer.tiles.view()
     }
 
-    /// Readies a cluster for [`draw`](Self::draw), unless all of it faces away. Call it in a vectorized function.
+    /// Finds the quads of a cluster that may face front, for [`draw`](Self::draw). Returns whether there are any. Call
+    /// it inside `vectorized!`.
     #[inline(always)]
     pub(crate) fn select(&mut self, cluster: &Cluster<'_>, eye: &ModelEye) -> bool {
         self.front.select(self.renderer.simd, cluster, eye);
         self.front.len > 0
     }
 
-    /// Draws the cluster that was selected last, and leaves its last quads queued.
+    /// Draws the cluster that was selected last. Some of its quads may stay queued until a later call.
     pub(crate) fn draw(&mut self, cluster: &Cluster<'_>, draw: &Draw) {
         let (simd, viewport, cache) = (self.renderer.simd, self.renderer.viewport, &mut *self.cache);
-        // The flags serve only to spare the clipper, which few clusters need.
+        // Vertex flags matter only if a vertex needs clipping, which is rare. So project without them first, and again
+        // with them if it does.
         if vectorized!(simd, cluster.project::<_, false>(simd.tall(), viewport, draw, cache)) {
             vectorized!(simd, cluster.project::<S, true>(simd, viewport, draw, cache));
         }
@@ -79,14 +81,14 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
                     self.flush();
                 }
                 Pause::SetAside(quad) => {
-                    self.draw_apart(cluster, draw, self.front.slots[quad]);
+                    self.queue_as_triangles(cluster, draw, self.front.slots[quad]);
                     next = quad + 1;
                 }
             }
         }
     }
 
-    /// Draws what is queued, and tells what has become of the triangles since it last did.
+    /// Draws what is queued, and returns the counts since the last call.
     pub(crate) fn finish(&mut self) -> Outcome {
         self.flush();
         std::mem::take(&mut self.outcome)
@@ -99,7 +101,7 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
     }
 
     /// Queues a quad as its triangles, clipped if need be.
-    fn draw_apart(&mut self, cluster: &Cluster<'_>, draw: &Draw, quad: Quad<u8>) {
+    fn queue_as_triangles(&mut self, cluster: &Cluster<'_>, draw: &Draw, quad: Quad<u8>) {
         let viewport = self.renderer.viewport;
         for slots in halves(quad) {
             let vertices = slots.map(|slot| self.cache.get(slot.into()));

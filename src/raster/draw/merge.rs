@@ -12,14 +12,19 @@ pub(super) fn merge<S: Simd, const ACCURATE: bool>(layers: Layers<S>, coverage: 
     if ACCURATE { accurate(layers, coverage, depth) } else { quick(layers, coverage, depth) }
 }
 
+/// The face joins the working layer, which takes the farther of their two depths, or the face's if that covers the
+/// whole working mask. But if the face is at least as far in front of the working layer as that is in front of the
+/// reference, it replaces the working layer.
 #[inline(always)]
 fn quick<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
     let joined_mask = old.mask | coverage;
     let joined_depth = depth.where_else(joined_mask.eq(coverage), depth.min(old.working));
-    // A full mask becomes the reference, and only the nearer of its two parts is left in front of that.
+    // If the joined mask is full, its depth becomes the reference. The nearer of the face and the old working layer
+    // then stays as the working layer.
     let reference = raised(old.reference, joined_depth, joined_mask.eq(-1));
     let is_live = coverage.ne(0) & depth.gt(reference);
-    // An empty working layer is not in front of the reference, so this discards it too.
+    // This is `depth - working >= working - reference`. An empty working layer is not in front of the reference, so it
+    // is always discarded.
     let discards = depth.ge(old.working.twice_minus(reference));
     Layers {
         reference,
@@ -28,13 +33,14 @@ fn quick<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> 
     }
 }
 
-/// The nearer of the two where `fills` is set. Written as a choice, it would compile to a masked store,
-/// which takes AMD cores longer than the rest of the merge.
+/// The nearer of `reference` and `depth` where `fills` is set, and `reference` elsewhere. Selecting `reference`
+/// directly would compile to a masked store, which takes AMD cores longer than the rest of the merge.
 #[inline(always)]
 fn raised<S: Simd>(reference: F32<S>, depth: F32<S>, fills: Mask<S>) -> F32<S> {
     depth.where_else(fills, 0.0).max(reference)
 }
 
+/// Sorts the reference, the working layer and the face by depth, and joins the two that are closest.
 #[inline(always)]
 fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<S> {
     // Sort the face and the working layer. The nearer keeps the pixels that they share.
@@ -45,10 +51,10 @@ fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<
     let joined_mask = old_mask | coverage;
     let is_live = depth.gt(old.reference) & coverage.ne(0);
 
-    // With no pixels left to the reference, the farthest surface that has some takes its place.
+    // If the face and the working layer cover the subtile together, the farthest that has pixels becomes the reference.
     let fills = joined_mask.eq(-1);
     let reference = raised(old.reference, front.where_else(front_mask.eq(-1), middle), is_live & fills);
-    // With three surfaces, the middle one joins whichever is closer to it.
+    // Otherwise the middle surface joins the front one or the reference, whichever is closer in depth.
     let joins_front = !fills & joined_mask.ne(front_mask) & (front - middle).lt(middle - old.reference);
     Layers {
         reference,

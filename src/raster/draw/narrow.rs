@@ -1,4 +1,4 @@
-//! The path of narrow faces, which are at most three tiles across.
+//! The path of narrow triangles, which are small enough for exact estimates and at most three tiles across.
 
 use std::ops::ControlFlow;
 
@@ -7,9 +7,9 @@ use crate::raster::setup::Face;
 use crate::raster::tiles::{Rows, scanlines, tile_height, tile_start, to_subtile_rows};
 use crate::simd::Simd;
 
-/// Visits every tile of a small face's bounds. For a narrow one that costs less than finding which it touches.
+/// Visits every tile of the face's bounds. For a narrow face, that costs less than finding the tiles that it touches.
 #[inline(always)]
-pub(super) fn sweep<S: Simd, const N: usize, const CORNERS: usize, const QUERY: bool>(
+pub(super) fn visit_bounds<S: Simd, const N: usize, const CORNERS: usize, const QUERY: bool>(
     simd: S,
     face: Face<'_, S, N, CORNERS>,
     mut tiles: Rows<'_, S, QUERY>,

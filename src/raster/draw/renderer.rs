@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
-use super::narrow::sweep;
+use super::narrow::visit_bounds;
 use super::tiny::TinyFaces;
 use super::visitor::Painter;
 use super::wide::walk;
@@ -27,7 +27,7 @@ pub(crate) struct RenderScratch {
 pub(crate) struct DrawScratch<const CORNERS: usize = 3> {
     setups: Setups<QUEUE_LENGTH, CORNERS>,
     tiny: TinyFaces<CORNERS>,
-    /// Only a hint, so it does no harm if it outlives its mesh.
+    /// The mesh data to prefetch. Its addresses are never read through, so it may outlive the mesh.
     upcoming: ReadAhead,
 }
 
@@ -47,7 +47,7 @@ pub(crate) fn render_mesh<S: Simd>(
     stream.outcome
 }
 
-/// Draws triangles that have been through the vertex and triangle stages.
+/// Draws triangles that have already been through the vertex and assembly stages, such as those of a bin.
 pub(crate) fn render_queue<S: Simd>(
     simd: S,
     viewport: &Viewport,
@@ -59,6 +59,7 @@ pub(crate) fn render_queue<S: Simd>(
     Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch }.render(queue);
 }
 
+/// Sets up queues of faces, and draws them into the tiles.
 pub(crate) struct Renderer<'a, S, const CORNERS: usize> {
     pub(crate) simd: S,
     pub(crate) viewport: &'a Viewport,
@@ -120,7 +121,7 @@ impl<S: Simd, const CORNERS: usize> Renderer<'_, S, CORNERS> {
                 let face = Face::new(simd, setups, index);
                 let (pixels, nearest) = (face.pixels(), face.nearest());
                 tiles.view().prefetch(Face::new(simd, setups, index + 1).pixels().min);
-                // One subtile usually settles it for a face that shows.
+                // Skip a hidden face. For one that is not hidden, the first subtile usually shows that, cheaply.
                 if tiles.view().reference_at(pixels.min[0], pixels.min[1]) >= nearest
                     && is_behind_references(simd, tiles.view(), pixels, nearest)
                 {
@@ -129,10 +130,10 @@ impl<S: Simd, const CORNERS: usize> Renderer<'_, S, CORNERS> {
                 tiny.draw::<S, ACCURATE>(simd, tiles, setups, listed, upcoming);
                 listed = 0;
                 upcoming.step();
-                if tiny.can_sweep(index) {
-                    let _ = sweep(simd, face, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
+                if tiny.is_narrow(index) {
+                    let _ = visit_bounds(simd, face, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
                 } else {
-                    // A function of its own leaves the walk all the registers.
+                    // In a kernel of its own, the wide path has all the registers to itself.
                     vectorized!(simd, {
                         let (simd, face) = (simd.tall(), Face::new(simd.tall(), setups, index));
                         let rows = tiles.rows(simd, face.pixels());

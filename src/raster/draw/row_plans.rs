@@ -1,4 +1,4 @@
-//! Finds the tiles that a face touches, and those that it covers, in each of its rows.
+//! For the wide path: finds the tiles that a face touches, and those that it covers entirely, in each row of tiles.
 
 use std::ops::Range;
 
@@ -6,8 +6,8 @@ use crate::raster::setup::Face;
 use crate::raster::tiles::{TILE_WIDTH, tile_height};
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
-/// A range of tiles for each of a register of rows. They count from the first tile of the face's pixels,
-/// and may go past the last.
+/// Two ranges of tile columns for each of `LANES` rows of tiles, stored as their starts and then their ends. Columns
+/// count from the first tile of the face's pixels, and a range may go past the last.
 #[derive(Default)]
 pub(super) struct RowPlans {
     touched: [[i32; MAX_LANES]; 2],
@@ -15,7 +15,8 @@ pub(super) struct RowPlans {
 }
 
 impl RowPlans {
-    /// Plans the row of tiles that begins at each of `first_rows`, so that the loops' lengths are known early.
+    /// Plans one row of tiles in each lane, given its first scanline. Knowing the loops' lengths early makes a
+    /// misprediction of their ends cheaper. The `whole` ranges are set only if `finds_whole`.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn plan<S: Simd, const N: usize, const CORNERS: usize>(
         &mut self,
@@ -28,8 +29,8 @@ impl RowPlans {
         let last_rows = first_rows + (tile_height::<S>() - 1) as f32;
         let (top, bottom) = (first_rows.max(0.0), last_rows.min(lines.last_row));
 
-        // A face is convex. It is narrowest on the top or bottom scanline, and widest there or at a
-        // corner between them.
+        // A face is convex. So within a row of tiles it is narrowest on the top or bottom scanline, and widest on one
+        // of those or at a corner between them.
         let ([top_a, top_b], [bottom_a, bottom_b]) = (lines.estimates(top), lines.estimates(bottom));
         let (lefts, rights) = ([top_a.min(top_b), bottom_a.min(bottom_b)], [top_a.max(top_b), bottom_a.max(bottom_b)]);
         let (mut leftmost, mut rightmost) = (lefts[0].min(lefts[1]), rights[0].max(rights[1]));
@@ -66,7 +67,8 @@ fn range([first, end]: &[[i32; MAX_LANES]; 2], row: usize) -> Range<usize> {
     first[row].cast_unsigned() as usize..end[row].cast_unsigned() as usize
 }
 
-/// The tile that holds each crossing, or the first.
+/// The column of the tile that holds each crossing, where column 0 begins at `left`. It is 0 for a crossing before
+/// that.
 #[inline(always)]
 fn tile_at<S: Simd>(crossings: F32<S>, left: I32<S>) -> I32<S> {
     (crossings.truncate() - left).max(0) >> TILE_WIDTH.ilog2()

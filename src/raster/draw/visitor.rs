@@ -6,7 +6,7 @@ use super::merge::merge;
 use crate::raster::tiles::Tile;
 use crate::simd::{F32, I32, Simd};
 
-/// Is shown a face's tiles: to read for a query, and to change for an occluder.
+/// Receives the tiles of a face. A query may only read them, and an occluder may change them.
 pub(crate) trait TileVisitor<S: Simd, const QUERY: bool> {
     /// A tile that the face may cover in part.
     fn partial(&mut self, tile: Tile<'_, S, QUERY>, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()>;
@@ -14,6 +14,7 @@ pub(crate) trait TileVisitor<S: Simd, const QUERY: bool> {
     fn whole(&mut self, tile: Tile<'_, S, QUERY>, depth: F32<S>) -> ControlFlow<()>;
 }
 
+/// The visitor that draws an occluder.
 pub(super) struct Painter<const ACCURATE: bool>;
 
 impl<S: Simd, const ACCURATE: bool> TileVisitor<S, false> for Painter<ACCURATE> {

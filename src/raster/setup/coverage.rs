@@ -2,8 +2,12 @@
 //!
 //! # The plain algorithm
 //!
-//! With its corners sorted from top to bottom, a triangle has a *long* edge on one side, and an *upper* and a *lower*
-//! edge on the other. Each scanline meets the long edge and one of the other two. `edges` says what a crossing is.
+//! Sort a triangle's corners from top to bottom. The *long* edge runs from the top corner to the bottom one. On the
+//! other side, the *upper* edge runs from the top corner to the middle one, and the *lower* edge from there to the
+//! bottom. Each scanline meets the long edge and one of the other two.
+//!
+//! An edge's *crossing* is the first pixel whose centre is not left of it: `ceil(x - 0.5)`, where x is taken at the
+//! height of the scanline's centre. `edges` shows how that is computed.
 //!
 //! ```text
 //! for each scanline:
@@ -35,12 +39,13 @@
 //! one XOR the other               ...0000 0111 1111 1100     pixels 2 to 10
 //! ```
 //!
-//! The XOR does not care which crossing is the left one. A shift count is the crossing less the tile's first column; one
-//! below 0 counts as 0, and one of 32 or more leaves no bits. On a row outside the face, both crossings are made equal.
+//! The XOR does not care which crossing is the left one. A shift count is the crossing minus the tile's first column. A
+//! count below 0 is taken as 0, and one of 32 or more leaves no bits. On a row above or below the face, both crossings
+//! are made equal, so the XOR is 0.
 //!
-//! Last, a byte shuffle regroups four scanlines of 32 pixels into four subtiles of 8×4, with a byte for each row. The
-//! top-left subtile above gets the bytes `0x10`, `0x78`, `0xF8` and `0xFC`, which are the mask `0xFCF8_7810`. The shifts
-//! and the shuffle are [`Simd::span_masks`].
+//! Last, a byte shuffle regroups four scanlines of 32 pixels into four subtiles of 8×4, with a byte for each row and
+//! the top row in the lowest byte. The top-left subtile above gets the bytes `0x10`, `0x78`, `0xF8` and `0xFC`, which
+//! are the mask `0xFCF8_7810`. The shifts and the shuffle are [`Simd::span_masks`].
 //!
 //! # Quads
 //!
@@ -54,15 +59,18 @@ use crate::simd::{F32, I32, Simd};
 pub(crate) struct EdgeLines<S: Simd, const CORNERS: usize> {
     pub(crate) starts: [F32<S>; CORNERS],
     pub(super) slopes: [F32<S>; CORNERS],
+    /// The first row of the lower edge.
     pub(crate) middle_row: F32<S>,
+    /// For a quad: the first row of the closing edge.
     pub(crate) closing_row: F32<S>,
+    /// For a quad: the first row below the long edge, and the first below the lower edge.
     pub(super) end_rows: [F32<S>; 2],
     pub(crate) last_row: F32<S>,
 }
 
 impl<S: Simd, const CORNERS: usize> EdgeLines<S, CORNERS> {
-    /// Where the two sides cross each of the face's rows, in either order.
-    /// Truncated, these are exact for a small face, and within a pixel for any.
+    /// Estimates of the two crossings of each row: on the long edge's side, and on the other. Either may be the left
+    /// one. Once truncated, they are exact for a small face, and within a pixel for any other.
     #[inline(always)]
     pub(crate) fn estimates(&self, rows: F32<S>) -> [F32<S>; 2] {
         let mut crossings = self.starts;
@@ -72,7 +80,7 @@ impl<S: Simd, const CORNERS: usize> EdgeLines<S, CORNERS> {
         self.on_rows(crossings, rows)
     }
 
-    /// Counts rows from an edge's first.
+    /// Converts rows that count from the face's first to rows that count from the edge's first.
     #[inline(always)]
     pub(crate) fn along(&self, edge: usize, rows: F32<S>) -> F32<S> {
         match edge {
@@ -82,7 +90,7 @@ impl<S: Simd, const CORNERS: usize> EdgeLines<S, CORNERS> {
         }
     }
 
-    /// From a value for each edge, those of the two that cross each row.
+    /// Given a value for each edge, picks the values of the two edges that cross each row.
     #[inline(always)]
     pub(super) fn on_rows(&self, values: [F32<S>; CORNERS], rows: F32<S>) -> [F32<S>; 2] {
         let (mut long, mut lower) = (values[0], values[2]);
@@ -93,7 +101,7 @@ impl<S: Simd, const CORNERS: usize> EdgeLines<S, CORNERS> {
         [long, values[1].where_else(rows.lt(self.middle_row), lower)]
     }
 
-    /// The estimates, truncated. They are equal on rows that the face does not reach.
+    /// The two crossings that bound each row's span. They are equal on rows above and below the face.
     #[inline(always)]
     pub(crate) fn spans(&self, rows: F32<S>) -> [I32<S>; 2] {
         let [long, short] = self.estimates(rows);
@@ -104,24 +112,26 @@ impl<S: Simd, const CORNERS: usize> EdgeLines<S, CORNERS> {
 /// [`FineEdgeLines`] counts in 1/65536 pixels, which leaves 16 bits for a crossing's fraction.
 pub(crate) const FINE: f32 = 65536.0;
 
-/// The edges of a large face, whose estimates may be in the wrong pixel. They are shifted right by their greatest error,
-/// so an estimate is right unless it lands just inside a pixel, which its fraction shows.
+/// The edges of a face of any size, for which an estimate may truncate to the wrong pixel.
+///
+/// The edges are moved right by their greatest error, so an estimate is never too small. It can be too large only if it
+/// lands just past a whole number, which its fraction shows.
 #[derive(Clone, Copy)]
 pub(crate) struct FineEdgeLines<S: Simd, const CORNERS: usize> {
     pub(crate) lines: EdgeLines<S, CORNERS>,
-    /// With a smaller fraction, the crossing may be in the pixel before.
+    /// The most by which an estimate is too large, in [`FINE`] units. An estimate with a smaller fraction is doubtful.
     pub(crate) max_error: I32<S>,
 }
 
 impl<S: Simd, const CORNERS: usize> FineEdgeLines<S, CORNERS> {
-    /// Makes every estimate doubtful.
+    /// If `is_distrusted`, makes every estimate doubtful, so that [`spans`](Self::spans) always returns `None`.
     #[inline(always)]
     pub(crate) fn distrusted_if(self, is_distrusted: bool) -> Self {
         Self { max_error: self.max_error | i32::from(is_distrusted) << 16, ..self }
     }
 
-    /// The exact crossings of rows given in [`FINE`] units. `None` if an estimate is too near a pixel
-    /// centre to tell its side, which is rare.
+    /// The exact crossings, in pixels, of rows that are given in [`FINE`] units. `None` if any estimate is doubtful,
+    /// which is rare: the edge then passes very near a pixel centre.
     #[inline(always)]
     pub(crate) fn spans(&self, rows: F32<S>) -> Option<[I32<S>; 2]> {
         let [long, short] = self.lines.spans(rows);
@@ -129,8 +139,9 @@ impl<S: Simd, const CORNERS: usize> FineEdgeLines<S, CORNERS> {
     }
 }
 
-/// `floor(numerator / dy)`, from an estimate of it. The numerator may have wrapped, since the
-/// remainder, which is all that is needed, is small.
+/// `floor(numerator / dy)` without a division, given an estimate of the quotient. The estimate is rounded so that it is
+/// right or one too large, and a negative remainder shows which. The numerator may have overflowed: the remainder is
+/// small, so wrapping arithmetic still gets it right.
 #[inline(always)]
 pub(super) fn corrected<S: Simd>(estimate: F32<S>, numerator: I32<S>, dy: I32<S>) -> I32<S> {
     let right_or_one_more = (estimate + 0.25).truncate();

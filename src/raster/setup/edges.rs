@@ -10,8 +10,8 @@
 //!     crossing = ceil(x - 0.5)
 //! ```
 //!
-//! A centre exactly on an edge therefore belongs to the face on its right, or below it. That is the GPU's top-left rule.
-//! Two faces that share an edge find the same crossings on it, so they leave no crack and cover no pixel twice.
+//! A centre exactly on an edge therefore belongs to the face on its right, or below it. That is the GPU's top-left
+//! rule. Two faces that share an edge find the same crossings on it, so they leave no crack and cover no pixel twice.
 //!
 //! # An example
 //!
@@ -27,20 +27,24 @@
 //!   row 5   . o # # # #           1.25             1
 //! ```
 //!
-//! Corners are snapped to 1/256 pixels, so `dx` = -768 and `dy` = 1536 are whole numbers. Set-up moves the rest of the
-//! formula into one more whole number, the `numerator`, which here is 6527. On the edge's `k`th scanline,
+//! Corners are snapped to 1/256 pixels, so `dx` = -768 and `dy` = 1536 are whole numbers. Set-up folds the rest of the
+//! formula into one more whole number, the `numerator`. Here that is 6527, since `ceil(3.75 - 0.5)` is the floor of a
+//! number just under 4.25, and 4.25 × 1536 is 6528. On the edge's `k`th scanline, counted from 0,
 //!
 //! ```text
 //! crossing = floor((numerator + k * dx) / dy)        exactly
 //!          = truncate(start + k * slope)             in f32, with start = 4.2497 and slope = -0.5
 //! ```
 //!
-//! # Why the second line is safe
+//! In the code, crossings count from the face's origin. This example puts the origin at x = 0.
 //!
-//! The exact quotient is a multiple of `1 / dy`. `start` has half such a step added, so the `f32` result can be wrong by
-//! almost half a step either way and still truncate to the same pixel. For a face of up to
-//! [`MAX_SMALL_AREA`](crate::raster::limits::MAX_SMALL_AREA) it is that accurate, whether or not the multiply-add is
-//! fused. For a larger face it is within a pixel, and `coverage` settles the doubtful rows with the first line.
+//! # Why `f32` is enough
+//!
+//! The exact quotient is a multiple of `1 / dy`. `start` has half such a step added, so the `f32` result can be wrong
+//! by almost half a step either way and still truncate to the same pixel. A face is *small* if its bounds are within
+//! [`MAX_SMALL_AREA`](crate::raster::limits::MAX_SMALL_AREA), and then the result is that accurate, whether or not the
+//! multiply-add is fused. For a larger face it is within a pixel, and `Face::exact_spans` settles the doubtful rows
+//! with the exact formula.
 
 use bytemuck::Zeroable;
 
@@ -59,12 +63,13 @@ pub(super) struct Edges<const N: usize> {
 }
 
 impl<const N: usize> Edges<N> {
-    /// An edge that crosses no scanline gets meaningless values, which no scanline uses.
+    /// Sets up a register of edges at `at`, each from its upper end to its lower one. An edge that crosses no scanline,
+    /// such as a horizontal one, gets meaningless values that are never used.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn set_up<S: Simd>(&mut self, simd: S, at: usize, from: [F32<S>; 2], to: [F32<S>; 2], origin_x: I32<S>) {
         let (run, rise) = (to[0] - from[0], to[1] - from[1]);
         let (dx, dy) = (run.truncate(), rise.truncate());
-        // From `from` to the next pixel centre, on each axis.
+        // The distance in subpixels from `from` to the next pixel centre, on each axis.
         let to_centre = [!from[0].truncate() & (SUBPIXELS - 1), !from[1].truncate() & (SUBPIXELS - 1)];
         // How far right of that centre the edge is on its first scanline, in 1/dy pixels, rounded up.
         let ahead = (dx * to_centre[1] - dy * to_centre[0] + (SUBPIXELS - 1)) >> SUBPIXEL_BITS;

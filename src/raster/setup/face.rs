@@ -47,7 +47,7 @@ impl<'a, S: Simd, const N: usize, const CORNERS: usize> Face<'a, S, N, CORNERS> 
         self.splat(&self.setups.max_error)
     }
 
-    /// The crossings at the upper corners of the lower and the closing edge.
+    /// The columns of the corners at which the lower and the closing edge begin.
     #[inline(always)]
     pub(crate) fn corner_columns(&self) -> [F32<S>; 2] {
         [self.splat(&self.setups.middle_column), self.splat(&self.setups.closing_column)]
@@ -101,7 +101,8 @@ impl<'a, S: Simd, const N: usize, const CORNERS: usize> Face<'a, S, N, CORNERS> 
         }
     }
 
-    /// [`FineEdgeLines::spans`], settled by integer remainders.
+    /// The exact crossings of each row, for a face of any size. It checks the estimates with integer remainders, which
+    /// is slower than [`FineEdgeLines::spans`] but always gives an answer.
     #[inline(always)]
     pub(crate) fn exact_spans(&self, rows: F32<S>) -> [I32<S>; 2] {
         let (lines, at) = (self.edge_lines(), self.index);

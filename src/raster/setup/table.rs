@@ -1,4 +1,4 @@
-//! Sets up queued faces, one to a lane, into a table with a column for each value.
+//! Sets up queued faces, one to a lane, into a table with an array for each value.
 
 use bytemuck::Zeroable;
 
@@ -9,9 +9,11 @@ use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::TILE_WIDTH;
 use crate::simd::{F32, I32, Mask, Simd};
 
+/// One pixel, in subpixels.
 pub(super) const PIXEL: f32 = SUBPIXELS as f32;
 
-/// That error for each subpixel of width, with room for the rounding of adding it.
+/// A bound on the error of an estimated crossing, in pixels, for each subpixel of a face's width. [`MAX_SMALL_AREA`]
+/// gives the factor as 5; 8 also covers the rounding when the bound is added to an estimate.
 const ERROR_PER_SUBPIXEL: f32 = 8.0 / (1 << 24) as f32 / PIXEL;
 
 /// Set-up faces, field by field. Rows and columns count from a face's origin, unless noted.
@@ -24,12 +26,12 @@ pub(crate) struct Setups<const N: usize, const CORNERS: usize = 3> {
     /// The pixels that it may cover in the area being drawn, in buffer coordinates.
     pub(crate) min: [[i32; N]; 2],
     pub(crate) end: [[i32; N]; 2],
-    /// The lower edge's first row, the face's last, and the crossing at the lower edge's upper corner.
+    /// The lower edge's first row, the face's last row, and the column of the corner at which the lower edge begins.
     pub(crate) middle_row: [f32; N],
     pub(crate) last_row: [f32; N],
     pub(super) middle_column: [f32; N],
-    /// For a quad: the rows after the long and the lower edge, the first row of the closing edge, and the
-    /// crossing at its upper corner.
+    /// For a quad: the first rows below the long and the lower edge, the closing edge's first row, and the column of
+    /// the corner at which the closing edge begins.
     pub(super) end_rows: [[f32; N]; 2],
     pub(crate) closing_row: [f32; N],
     pub(super) closing_column: [f32; N],
@@ -37,10 +39,10 @@ pub(crate) struct Setups<const N: usize, const CORNERS: usize = 3> {
     pub(super) edges: [Edges<N>; CORNERS],
     /// More than an estimated crossing can err by, in pixels.
     pub(crate) max_error: [f32; N],
-    /// The depth of a subtile that begins at the origin.
+    /// The bound on the depth in a subtile that begins at the origin, and its change per pixel in x and y.
     pub(crate) depth: [f32; N],
     pub(super) gradient: [[f32; N]; 2],
-    /// No point of the face is farther, or nearer.
+    /// Bounds on the depth of the whole face.
     pub(super) farthest: [f32; N],
     pub(crate) nearest: [f32; N],
 }
@@ -49,7 +51,7 @@ pub(crate) struct Setups<const N: usize, const CORNERS: usize = 3> {
 pub(crate) struct FaceBounds<S: Simd> {
     pub(crate) min: [I32<S>; 2],
     pub(crate) end: [I32<S>; 2],
-    /// The crossings need no correction.
+    /// The bounds are within [`MAX_SMALL_AREA`], so the estimated crossings are exact.
     pub(crate) is_small: Mask<S>,
 }
 
@@ -74,7 +76,7 @@ impl<const N: usize, const CORNERS: usize> Setups<N, CORNERS> {
         let (closing, bottom) = if CORNERS == 3 { (long_end, long_end) } else { sorted_by_y(long_end, lower_end) };
         let [left, right] = range(corners, 0);
 
-        // Beginning to the left keeps the crossings positive, where truncating is flooring.
+        // An origin left of the face keeps its crossings positive, so that truncating them rounds down.
         let origin = [(first_pixel(left) - 1) & -TILE_WIDTH, first_pixel(top[1])];
         let min = [first_pixel(left).max(area.min[0]), origin[1].max(area.min[1])];
         let end = [first_pixel(right).min(area.end[0]), first_pixel(bottom[1]).min(area.end[1])];

@@ -15,15 +15,17 @@ use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
 pub(crate) struct Tile<'a, S, const SHARED: bool> {
     simd: S,
     reference: NonNull<f32>,
-    /// In lanes, as are all offsets here.
+    /// In 32-bit words, as are all offsets in this file.
     plane_stride: usize,
     borrow: PhantomData<&'a [Block]>,
 }
 
 impl<S: Simd, const SHARED: bool> Tile<'_, S, SHARED> {
+    /// The tile that lies `lanes` words further on.
+    ///
     /// # Safety
     ///
-    /// There is a tile of the same view that many lanes on, and no other handle to it is in use for `'b`.
+    /// A tile of the same view must begin there, and no other handle to it may be used during `'b`.
     #[inline(always)]
     unsafe fn moved<'b>(&self, lanes: usize) -> Tile<'b, S, SHARED> {
         // SAFETY: the caller vouches for the offset.
@@ -90,7 +92,7 @@ pub(crate) struct Rows<'a, S, const SHARED: bool> {
     first: Tile<'a, S, SHARED>,
     columns: usize,
     row_stride: usize,
-    /// From a tile to the one to prefetch.
+    /// The offset from a tile to the one that is prefetched when it is visited: a block lower, or 0 for itself.
     ahead: usize,
     /// The current row's first scanline, and the scanline after the rectangle.
     y: i32,
@@ -98,19 +100,19 @@ pub(crate) struct Rows<'a, S, const SHARED: bool> {
 }
 
 impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
-    /// Panics unless `pixels` are some of the view's.
+    /// Panics if `pixels` reach outside the view's blocks.
     #[inline(always)]
     fn new(simd: S, view: &'a TileView<'_>, pixels: PixelRect) -> Self {
         let PixelRect { min, end } = pixels;
         let ([first_column, _], [last_column, last_row]) =
             (view.block_coordinates(min[0], min[1]), view.block_coordinates(end[0] - 1, end[1] - 1));
-        assert!(first_column <= last_column && last_column < view.extent[0] && last_row < view.extent[1]);
+        assert!(first_column <= last_column && last_column < view.block_counts[0] && last_row < view.block_counts[1]);
         Self {
             first: view.tile(simd, min[0], min[1]),
             columns: last_column - first_column + 1,
             row_stride: view.row_stride * MAX_LANES,
-            // The blocks below the view may be another thread's, which would have to fetch them back.
-            ahead: if last_row + 1 < view.extent[1] { view.row_stride * MAX_LANES } else { 0 },
+            // The blocks below the view may be another thread's, and prefetching would take them from its cache.
+            ahead: if last_row + 1 < view.block_counts[1] { view.row_stride * MAX_LANES } else { 0 },
             y: min[1] & -(S::LANES as i32),
             end_y: end[1],
         }
@@ -135,7 +137,8 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
         true
     }
 
-    /// Tiles of the current row, counted from the rectangle's first. Those past its last are left out.
+    /// Some tiles of the current row, each with its column. Columns count from the rectangle's first tile, and those
+    /// past its last are skipped.
     #[inline(always)]
     pub(crate) fn tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
         let rows = &*self;
@@ -161,7 +164,7 @@ pub(crate) struct TileList<'a, S> {
 pub(crate) const TILE_LIST_LENGTH: usize = 64;
 
 impl<S: Simd> TileList<'_, S> {
-    /// Sets a register of entries to the tiles that hold these pixels, or to the view's nearest.
+    /// Points a register of entries, from `at` on, to the tiles that hold these pixels. Pixels are clamped to the view.
     #[inline(always)]
     pub(crate) fn set(&mut self, at: usize, x: I32<S>, y: I32<S>) {
         let ([_, y], block) = self.view.blocks_at([x, y]);
@@ -177,7 +180,7 @@ impl<S: Simd> TileList<'_, S> {
 }
 
 impl TileView<'_> {
-    /// The tile that holds a pixel. Only a caller that has the view exclusively may ask for one not `SHARED`.
+    /// The tile that holds a pixel. `SHARED` may be false only if the caller has borrowed the view exclusively.
     #[inline(always)]
     fn tile<S: Simd, const SHARED: bool>(&self, simd: S, x: i32, y: i32) -> Tile<'_, S, SHARED> {
         // SAFETY: the lane is within the block.

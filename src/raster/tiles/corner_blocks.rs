@@ -7,11 +7,13 @@ use super::view::TileView;
 use crate::raster::pixels::PixelRect;
 use crate::simd::{I32, MAX_LANES, Simd};
 
-/// The blocks at a rectangle's corners, row by row. Where it is one block wide or high, they repeat.
+/// The blocks at a rectangle's top left, top right, bottom left and bottom right. If the rectangle is only one block
+/// wide or high, some of them are the same block.
 #[derive(Clone, Copy)]
 pub(crate) struct CornerBlocks<'a> {
     view: &'a TileView<'a>,
-    /// The left, top, right and bottom, in bytes. A column's plus a row's is that of a block of the view.
+    /// The byte offsets of the left column, top row, right column and bottom row. A column's offset plus a row's is the
+    /// offset of a block of the view.
     offsets: [u32; 4],
 }
 
@@ -60,7 +62,8 @@ impl<'a, const N: usize> CornerBlocksList<'a, N> {
         Self { view, offsets: [[0; N]; 4] }
     }
 
-    /// Sets a register of entries to the blocks of the rectangles between these pixels, or to the view's nearest.
+    /// Sets a register of entries, from `at` on, given each rectangle's first and last pixel. Pixels are clamped to the
+    /// view.
     #[inline(always)]
     pub(crate) fn set<S: Simd>(&mut self, at: usize, first: [I32<S>; 2], last: [I32<S>; 2]) {
         let (PixelRect { min, end }, row_bytes) = (self.view.area, self.view.row_stride * BLOCK_BYTES);
@@ -82,12 +85,12 @@ impl<'a, const N: usize> CornerBlocksList<'a, N> {
 const BLOCK_BYTES: usize = size_of::<Block>();
 
 impl TileView<'_> {
-    /// The blocks that hold two pixels, and the two that complete them. Panics unless they are the view's.
+    /// The corner blocks of the rectangle from pixel `first` to pixel `last`. Panics unless they are in the view.
     #[inline(always)]
     pub(crate) fn corner_blocks(&self, first: [i32; 2], last: [i32; 2]) -> CornerBlocks<'_> {
         let ([left, top], [right, bottom]) =
             (self.block_coordinates(first[0], first[1]), self.block_coordinates(last[0], last[1]));
-        assert!(left <= right && right < self.extent[0] && top <= bottom && bottom < self.extent[1]);
+        assert!(left <= right && right < self.block_counts[0] && top <= bottom && bottom < self.block_counts[1]);
         let offset = |blocks: usize| (blocks * BLOCK_BYTES) as u32;
         CornerBlocks {
             view: self,

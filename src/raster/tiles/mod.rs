@@ -1,8 +1,11 @@
 //! The buffer's memory, and the ways to read and write it.
 //!
 //! `shape` says how pixels are grouped, `storage` owns the memory, and a `view` borrows a rectangular part of it.
-//! `access`, `corner_blocks` and `probe` reach many tiles of a view with one bounds check, and hold its `unsafe` code.
-//! `window` and `references` compare a rectangle with the reference depths, which both drawing and queries need.
+//! `access`, `corner_blocks` and `probe` read or write many tiles of a view after one bounds check. `window` and
+//! `references` compare a rectangle with the reference depths, which both drawing and queries need. `offsets` has the
+//! positions of tiles and scanlines as tables.
+//!
+//! A view's fields can be set anywhere in this folder, so its `unsafe` code relies on every file here.
 
 #[allow(unsafe_code)]
 mod access;

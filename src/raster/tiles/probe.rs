@@ -5,7 +5,8 @@ use super::view::TileView;
 use crate::simd::{F32, I32, MAX_LANES, Simd};
 
 impl TileView<'_> {
-    /// The depth held for the first `lanes` pixels, or for the view's nearest. Panics if the view is empty.
+    /// The buffer's depth at each of the first `lanes` pixels, which are clamped to the view. Panics if the view is
+    /// empty.
     #[inline(always)]
     pub(crate) fn depths_at<S: Simd>(&self, simd: S, pixels: [I32<S>; 2], lanes: usize) -> F32<S> {
         assert!(!self.area.is_empty());
@@ -19,7 +20,8 @@ impl TileView<'_> {
             let read = |plane: usize| unsafe {
                 self.first.add(plane * self.plane_stride).cast::<i32>().add(offsets[lane] as usize).read()
             };
-            // Depths are not negative, so they are ordered as their bits are, and this needs no branch.
+            // The nearer of the reference and, if the pixel's mask bit is set, the working depth. Depths are not
+            // negative, so their bits can be compared as integers, without a branch.
             depths[lane] = read(REFERENCE).max(read(WORKING) & -(read(MASK).wrapping_shr(bits[lane] as u32) & 1));
         }
         I32::load(simd, &depths).as_float()

@@ -10,7 +10,8 @@ use crate::raster::limits::pulled_forward;
 use crate::raster::pixels::{InclusiveRect, PixelRect};
 use crate::simd::{I32, Simd, vectorized};
 
-/// Whether no occluder within `pixels` and at most as near as `depth` could change the view's area.
+/// Whether every subtile of the view that `pixels` touch has a reference at least as near as `depth`. If so, an
+/// occluder that lies within `pixels` and is no nearer than `depth` would change nothing.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
     let Some(rect) = InclusiveRect::within(tiles.area(), pixels) else { return true };
@@ -22,7 +23,7 @@ pub(crate) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixel
     ) == 0
 }
 
-/// The same for a rect that fits no window.
+/// [`is_behind_references`] for a rectangle that is too large for a window.
 #[inline(always)]
 fn every_tile_is_behind<S: Simd>(
     simd: S,
@@ -35,6 +36,7 @@ fn every_tile_is_behind<S: Simd>(
     loop {
         let top = tiles.y();
         for (column, tile) in tiles.tiles(0..usize::MAX) {
+            // A subtile is open if its reference is behind `depth`. It counts only if the rectangle touches it.
             let is_open = tile.reference().lt(depth);
             if is_open.any() {
                 let (x, y) = (left + tile_start(simd, column), I32::load(simd, &SUBTILE_Y) + top);
@@ -50,7 +52,8 @@ fn every_tile_is_behind<S: Simd>(
     }
 }
 
-/// Whether no occluder within `pixels`, and with no vertex nearer than `nearest`, could change the view.
+/// [`is_behind_references`] as a kernel of its own. `nearest` is the depth of the occluder's nearest vertex, before any
+/// allowance for rounding.
 pub(crate) fn hides_occluder<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, nearest: f32) -> bool {
     vectorized!(simd, is_behind_references(simd, tiles, pixels, pulled_forward(nearest)))
 }

@@ -42,11 +42,12 @@ pub(super) const MASK: usize = 2;
 
 pub(super) const PLANES: usize = 3;
 
+/// One plane's part of a block: a word for each of its 16 subtiles, row by row. It fills a cache line.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Block(pub(super) [f32; MAX_LANES]);
 
-/// One subtile, with an empty working layer as zeros.
+/// One subtile. If its working layer is empty, `working` and `mask` are 0.
 pub(crate) struct Subtile {
     pub(crate) reference: f32,
     pub(crate) working: f32,
@@ -70,13 +71,13 @@ pub(crate) struct Layers<S: Simd> {
     pub(crate) mask: I32<S>,
 }
 
-/// Where in its block the subtile that holds a pixel is.
+/// The index, within its block, of the subtile that holds a pixel.
 #[inline(always)]
 pub(super) fn lane(x: i32, y: i32) -> usize {
     (y & (BLOCK_HEIGHT - SUBTILE_HEIGHT) | ((x & (TILE_WIDTH - 1)) / SUBTILE_WIDTH)) as usize
 }
 
-/// Where in its block the tile that holds row `y` begins.
+/// The index, within its block, of the first subtile of the tile that holds row `y`.
 #[inline(always)]
 pub(super) fn first_lane<S: Simd>(y: i32) -> usize {
     y as usize & (MAX_LANES - S::LANES)

@@ -11,23 +11,25 @@ use crate::memory::{Memory, Storage};
 
 pub(crate) struct Tiles {
     blocks: Storage<Block>,
-    /// The start of `blocks`, taken for writing. A vector allows no writes through a pointer from a shared borrow, which
-    /// is all that [`view_unchecked`](Self::view_unchecked) has.
+    /// The start of `blocks`, from `as_mut_ptr`. Only `resize` may reallocate, and it renews this pointer.
+    ///
+    /// [`view_unchecked`](Self::view_unchecked) has only `&self`, and so cannot get a pointer from `blocks` itself:
+    /// `as_ptr` forbids writes, and a slice would also borrow the blocks that other threads are writing.
     first: NonNull<Block>,
     size: [i32; 2],
     /// The columns and rows of blocks.
-    extent: [usize; 2],
+    block_counts: [usize; 2],
 }
 
-// SAFETY: `first` only points into `blocks`, which is `Send`.
+// SAFETY: `first` only points into `blocks`, which this value owns and which is `Send`.
 unsafe impl Send for Tiles {}
-// SAFETY: as above. Only `view_unchecked` writes through a shared borrow, and its callers keep threads apart.
+// SAFETY: `blocks` is `Sync`. Only `view_unchecked` allows writes through `&self`, and its callers keep threads apart.
 unsafe impl Sync for Tiles {}
 
 impl Tiles {
     pub(crate) fn new(width: i32, height: i32, memory: Memory) -> Result<Self, Error> {
         let mut tiles =
-            Self { blocks: Storage::new_in(memory), first: NonNull::dangling(), size: [0; 2], extent: [0; 2] };
+            Self { blocks: Storage::new_in(memory), first: NonNull::dangling(), size: [0; 2], block_counts: [0; 2] };
         tiles.resize(width, height)?;
         Ok(tiles)
     }
@@ -40,7 +42,7 @@ impl Tiles {
         self.blocks.clear();
         self.blocks.resize(PLANES * columns * rows, Block::zeroed());
         self.first = NonNull::new(self.blocks.as_mut_ptr()).expect("a vector's pointer is never null");
-        (self.size, self.extent) = ([width, height], [columns, rows]);
+        (self.size, self.block_counts) = ([width, height], [columns, rows]);
         self.view_mut().close_padding();
         Ok(())
     }
@@ -61,7 +63,7 @@ impl Tiles {
 
     #[inline(always)]
     pub(crate) fn view(&self) -> TileView<'_> {
-        TileView::whole(self.first, self.size, self.extent)
+        TileView::whole(self.first, self.size, self.block_counts)
     }
 
     #[inline(always)]
@@ -69,9 +71,12 @@ impl Tiles {
         TileViewMut(self.view())
     }
 
+    /// A view of the whole buffer that can write, for callers that share the buffer out among threads themselves.
+    ///
     /// # Safety
     ///
-    /// Nothing else may use the blocks that are used through the view.
+    /// While the view or a part split from it lives, nothing else may read or write the blocks that are used through
+    /// it. Making and splitting the view uses no block.
     pub(crate) unsafe fn view_unchecked(&self) -> TileViewMut<'_> {
         TileViewMut(self.view())
     }

@@ -17,7 +17,7 @@ pub(crate) struct TileView<'a> {
     pub(super) row_stride: usize,
     pub(super) plane_stride: usize,
     /// The columns and rows of blocks in the area.
-    pub(super) extent: [usize; 2],
+    pub(super) block_counts: [usize; 2],
     pub(super) area: PixelRect,
     borrow: PhantomData<&'a [Block]>,
 }
@@ -27,17 +27,18 @@ pub(crate) struct TileViewMut<'a>(pub(super) TileView<'a>);
 
 // SAFETY: a view stands for a shared borrow of its blocks, and a `TileViewMut` for an exclusive one.
 unsafe impl Send for TileView<'_> {}
-// SAFETY: as above. Nothing is written through a shared reference to either.
+// SAFETY: nothing is written through a shared reference to a `TileView` or a `TileViewMut`.
 unsafe impl Sync for TileView<'_> {}
 
 impl TileView<'_> {
+    /// The caller must own `PLANES` planes of blocks at `first`, and must tie the view's lifetime to them.
     #[inline(always)]
-    pub(super) fn whole(first: NonNull<Block>, size: [i32; 2], extent: [usize; 2]) -> Self {
+    pub(super) fn whole(first: NonNull<Block>, size: [i32; 2], block_counts: [usize; 2]) -> Self {
         Self {
             first,
-            row_stride: extent[0],
-            plane_stride: extent[0] * extent[1],
-            extent,
+            row_stride: block_counts[0],
+            plane_stride: block_counts[0] * block_counts[1],
+            block_counts,
             area: PixelRect { min: [0; 2], end: size },
             borrow: PhantomData,
         }
@@ -48,14 +49,16 @@ impl TileView<'_> {
         self.area
     }
 
-    /// The column and row of the block that holds a pixel. They are huge if that is before the area.
+    /// The column and row of the block that holds a pixel, counted from the area's first. For a pixel left of or above
+    /// the area they wrap to huge numbers, so one comparison checks both bounds.
     #[inline(always)]
     pub(super) fn block_coordinates(&self, x: i32, y: i32) -> [usize; 2] {
         let [x, y] = [(x - self.area.min[0]).cast_unsigned() as usize, (y - self.area.min[1]).cast_unsigned() as usize];
         [x / TILE_WIDTH as usize, y / BLOCK_HEIGHT as usize]
     }
 
-    /// Moves each pixel to the area's nearest, counted from its corner, and tells how many lanes on its block begins.
+    /// Clamps each pixel to the area. Returns the pixels, counted from the area's corner, and the offset in words from
+    /// the area's first block to each pixel's block.
     #[inline(always)]
     pub(super) fn blocks_at<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> ([I32<S>; 2], I32<S>) {
         let PixelRect { min, end } = self.area;
@@ -68,7 +71,7 @@ impl TileView<'_> {
     #[inline(always)]
     pub(super) fn block(&self, plane: usize, x: i32, y: i32) -> NonNull<Block> {
         let [column, row] = self.block_coordinates(x, y);
-        assert!(plane < PLANES && column < self.extent[0] && row < self.extent[1]);
+        assert!(plane < PLANES && column < self.block_counts[0] && row < self.block_counts[1]);
         // SAFETY: the checks above keep it in the area, which lies inside each plane.
         unsafe { self.first.add(plane * self.plane_stride + row * self.row_stride + column) }
     }
@@ -79,7 +82,7 @@ impl TileView<'_> {
         unsafe { &self.block(plane, x, y).as_ref().0 }
     }
 
-    /// Starts to fetch the block that holds a pixel. Any pixel will do.
+    /// Prefetches all planes of the block that holds a pixel. The pixel may lie outside the view.
     #[inline(always)]
     pub(crate) fn prefetch(&self, [x, y]: [i32; 2]) {
         let [column, row] = self.block_coordinates(x, y);
@@ -118,7 +121,7 @@ impl TileView<'_> {
         (self.lanes(WORKING, x, y)[lane(x, y)], mask[lane(x, y)])
     }
 
-    /// The reference depths of the block's row of four subtiles that holds a pixel.
+    /// The reference depths of the four subtiles side by side in a block, one of which holds the pixel.
     #[inline]
     pub(crate) fn reference_row(&self, x: i32, y: i32) -> [f32; 4] {
         self.lanes(REFERENCE, x, y).as_chunks().0[lane(0, y) / 4]
@@ -147,14 +150,14 @@ impl TileViewMut<'_> {
         TileViewMut(TileView { ..self.0 })
     }
 
-    /// The parts before and after pixel `at` on an axis, rounded up to a block. Either may be empty.
+    /// Splits the view at pixel `at` on an axis, rounded up to a block's border. Either part may be empty.
     pub(crate) fn split(self, axis: usize, at: i32) -> (Self, Self) {
         let (PixelRect { min, end }, block) = (self.0.area, [TILE_WIDTH, BLOCK_HEIGHT][axis]);
         let blocks = ((at.clamp(min[axis], end[axis]) - min[axis]) as usize).div_ceil(block as usize);
         let at = end[axis].min(min[axis] + blocks as i32 * block);
         let (mut before, mut after) = (TileView { ..self.0 }, TileView { ..self.0 });
-        (before.extent[axis], before.area.end[axis]) = (blocks, at);
-        (after.extent[axis], after.area.min[axis]) = (after.extent[axis] - blocks, at);
+        (before.block_counts[axis], before.area.end[axis]) = (blocks, at);
+        (after.block_counts[axis], after.area.min[axis]) = (after.block_counts[axis] - blocks, at);
         if !after.area.is_empty() {
             after.first = self.0.block(REFERENCE, after.area.min[0], after.area.min[1]);
         }
@@ -180,8 +183,9 @@ impl TileViewMut<'_> {
         layers.mask.as_float().store(&mut self.lanes_mut(MASK, x, y)[first_lane::<S>(y)..]);
     }
 
+    /// Zeroes both depths. That makes every working layer empty, so the masks can stay.
     pub(crate) fn clear(&mut self) {
-        let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.extent);
+        let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.block_counts);
         if self.0.area.is_empty() {
             return;
         }

@@ -8,8 +8,9 @@
 //! ```
 //!
 //! That loop runs a different number of times for each rectangle, so the CPU mispredicts its end nearly every time. But
-//! most rectangles fit in a *window* of 2×2 blocks, which is 8×8 subtiles and four cache lines. It is cheaper to compare
-//! all 64 subtiles, collect the results as the bits of one `u64`, and then keep only the bits that the rectangle touches.
+//! most rectangles fit in a *window* of 2×2 blocks, which is 8×8 subtiles and four cache lines. It is cheaper to
+//! compare all 64 subtiles, collect the results as the bits of one `u64`, and then keep only the bits that the
+//! rectangle touches.
 //!
 //! # An example
 //!
@@ -28,9 +29,9 @@
 //!   7  . . . . | . . . .
 //! ```
 //!
-//! A subtile's bit is `16 * block + 4 * row + column`, with the row and column counted inside its block. One table gives
-//! the bits of columns 2 to 5, and another those of rows 2 to 4. Where both are set is `0x0003_000C_3300_CC00`, with
-//! block 0 in the lowest 16 bits. The rectangle is hidden if the comparison marked none of those twelve subtiles.
+//! A subtile's bit is `16 * block + 4 * row + column`, with the row and column counted inside its block. One table
+//! gives the bits of columns 2 to 5, and another those of rows 2 to 4. Where both are set is `0x0003_000C_3300_CC00`,
+//! with block 0 in the lowest 16 bits. The rectangle is hidden if the comparison marked none of those twelve subtiles.
 
 use bytemuck::cast;
 
@@ -40,9 +41,10 @@ use super::view::TileView;
 use crate::raster::pixels::InclusiveRect;
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd};
 
-/// The subtiles along each side of a block, and of a window.
+/// The number of subtiles along each side of a block, and of a window.
 const BLOCK: i32 = 4;
 const SIDE: i32 = 2 * BLOCK;
+/// The number of values that a [`touched_range`](Window::touched_range) can have.
 const RANGES: usize = (BLOCK * SIDE) as usize;
 
 /// For each axis and each [range](Window::touched_range), the bits of the subtiles that lie in it.
@@ -63,19 +65,20 @@ static SUBTILES_IN_RANGE: [[u64; RANGES]; 2] = {
 #[derive(Clone, Copy)]
 pub(crate) struct Window<'a> {
     blocks: CornerBlocks<'a>,
-    /// On each axis, the first subtile touched plus [`BLOCK`] times the last. It indexes [`SUBTILES_IN_RANGE`].
+    /// On each axis, `first + 4 * last`, where `first` (0 to 3) and `last` (0 to 7) are the subtiles at which the
+    /// rectangle begins and ends in the window. It indexes [`SUBTILES_IN_RANGE`].
     touched_range: [u32; 2],
 }
 
 impl<'a> Window<'a> {
-    /// `None` if the rect does not fit.
+    /// The window that begins at the block of the rectangle's first pixel. `None` if the rectangle does not fit in it.
     #[inline(always)]
     pub(crate) fn around(tiles: &'a TileView<'_>, InclusiveRect { first, last }: InclusiveRect) -> Option<Self> {
-        let lines = |axis: usize, side: i32| {
+        let subtile_range = |axis: usize, side: i32| {
             let (first, last) = (first[axis] >> side.ilog2(), last[axis] >> side.ilog2());
             [first & (BLOCK - 1), last - (first & -BLOCK)]
         };
-        let (columns, rows) = (lines(0, SUBTILE_WIDTH), lines(1, SUBTILE_HEIGHT));
+        let (columns, rows) = (subtile_range(0, SUBTILE_WIDTH), subtile_range(1, SUBTILE_HEIGHT));
         ((columns[1] | rows[1]).cast_unsigned() < SIDE.cast_unsigned()).then(|| Self {
             blocks: tiles.corner_blocks(first, last),
             touched_range: cast([columns[0] + BLOCK * columns[1], rows[0] + BLOCK * rows[1]]),
@@ -93,7 +96,7 @@ impl<'a> Window<'a> {
             }
             bits |= Mask::joined_bits(masks) << first_bit;
         }
-        // A rectangle of one block across has read that block twice, and this drops the copy.
+        // If the rectangle is only one block wide or high, a block was read twice. The masks drop the second copy too.
         bits & SUBTILES_IN_RANGE[0][self.touched_range[0] as usize % RANGES]
             & SUBTILES_IN_RANGE[1][self.touched_range[1] as usize % RANGES]
     }
@@ -105,14 +108,16 @@ impl<'a> Window<'a> {
     }
 }
 
-/// Up to 64 rectangles, with their windows worked out a register at a time. The window of a rectangle that is too large
-/// is made of its four corner blocks. It cannot show that the rectangle is hidden, but often shows that it is not.
+/// Up to 64 rectangles, with their windows worked out a register at a time.
+///
+/// A rectangle that is too large for a window gets one made of its four corner blocks. Such a window cannot prove that
+/// the rectangle is hidden, but often proves that it is visible.
 pub(crate) struct RectBatch<'a, const N: usize> {
     pixels: [[[i32; N]; 2]; 2],
     blocks: CornerBlocksList<'a, N>,
     touched_range: [[i32; N]; 2],
     pub(crate) depths: [f32; N],
-    /// A bit for each that fits its window.
+    /// A bit for each rectangle that fits in its window.
     pub(crate) fitting: u64,
 }
 
@@ -123,7 +128,8 @@ impl<'a, const N: usize> RectBatch<'a, N> {
         Self { pixels: [[[0; N]; 2]; 2], blocks, touched_range: [[0; N]; 2], depths: [0.0; N], fitting: 0 }
     }
 
-    /// Sets a register of rectangles, and forgets those after it. One outside the view's area must not be tested.
+    /// Sets a register of rectangles from `at` on, given their first and last pixels, and discards any after them. A
+    /// rectangle outside the view's area may be set, but must not be tested.
     #[inline(always)]
     pub(crate) fn set<S: Simd>(&mut self, at: usize, [first, last]: [[I32<S>; 2]; 2], depths: F32<S>) {
         assert!(at <= N - S::LANES);
@@ -182,7 +188,7 @@ mod tests {
         let mut tiles = Tiles::new(64, 32, Memory::default()).unwrap();
         assert_eq!(marked(&tiles), 0x0003_000C_3300_CC00);
 
-        // Subtile row 4 of block 2.
+        // Row 4 of the window, which is the first row of block 2.
         let mut layers = tiles.view().layers(Portable, 0, 16);
         layers.reference = F32::splat(Portable, 1.0);
         tiles.view_mut().set_layers(0, 16, layers);

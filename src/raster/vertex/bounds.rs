@@ -14,7 +14,7 @@ use crate::{Draw, Vertices};
 pub(crate) enum ScreenBounds {
     /// Every vertex is outside one and the same plane of the view.
     Outside,
-    /// Some vertex has no screen position.
+    /// Some vertex needs clipping, and so has no screen position.
     Unknown,
     Known {
         /// The pixels whose centres a triangle of these vertices can cover. They may be off screen.
@@ -23,6 +23,7 @@ pub(crate) enum ScreenBounds {
     },
 }
 
+/// Running bounds in each lane, which `finish` combines.
 pub(super) struct BoundsBuilder<S: Simd> {
     low: [F32<S>; 2],
     high: [F32<S>; 2],
@@ -60,7 +61,7 @@ impl<S: Simd> BoundsBuilder<S> {
         if self.any_flags.lt(0).any() {
             return ScreenBounds::Unknown;
         }
-        // The least value is the complement of the greatest complement.
+        // `!x` reverses the order of integers, so one search for maxima also finds the minima.
         let [low, high] = [self.low, self.high];
         let extremes = [!low[0].truncate(), !low[1].truncate(), high[0].truncate(), high[1].truncate()];
         let [low_x, low_y, high_x, high_y] = I32::greatest_lanes(extremes);
@@ -75,7 +76,8 @@ impl<S: Simd> BoundsBuilder<S> {
     }
 }
 
-/// The same, with each register shown to `keep` instead. Call it in a vectorized function.
+/// Projects a range of vertices, and returns their bounds. Each register of them is also passed to `keep`, with the
+/// index of its first vertex. Call it inside `vectorized!`.
 #[inline(always)]
 pub(crate) fn bound_range<S: Simd>(
     simd: S,

@@ -23,7 +23,8 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
         self.0[index as usize % SLOTS]
     }
 
-    /// Stores consecutive lanes, each in its [`transposed_slot`]. `first` is a multiple of `LANES`.
+    /// Stores a register whose lanes hold vertices `first`, `first + 1` and so on, as a baked cluster's do. Each lands
+    /// in its [`transposed_slot`]. `first` is a multiple of `LANES`.
     #[inline(always)]
     pub(crate) fn put_transposed<S: Simd>(&mut self, first: usize, vertices: ScreenVertices<S>) {
         let group = &mut self.0[first & (SLOTS - MAX_LANES)..][..MAX_LANES];
@@ -34,7 +35,8 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
         }
     }
 
-    /// `first` is a multiple of `LANES`.
+    /// Stores a register from [`VertexSource`] in the slots from `first` on, which is a multiple of `LANES`.
+    /// Transposing undoes the shuffled order in which the vertices were fetched.
     #[inline(always)]
     fn put<S: Simd>(&mut self, first: usize, vertices: ScreenVertices<S>) {
         let slots = &mut self.0[first & (SLOTS - S::LANES)..][..S::LANES];
@@ -46,13 +48,14 @@ impl<const SLOTS: usize> VertexCache<SLOTS> {
     }
 }
 
-/// Swaps the rows and columns of each sixteen, which is where whole registers can put them on every back end.
+/// The slot in which [`VertexCache::put_transposed`] leaves a vertex. Each group of 16 is treated as a 4×4 matrix and
+/// transposed, since every back end can store that order with whole registers. This function is its own inverse.
 #[inline(always)]
 pub(crate) const fn transposed_slot(vertex: u8) -> u8 {
     vertex & 0xF0 | (vertex & 3) << 2 | vertex >> 2 & 3
 }
 
-/// Widens a range of vertices to begin where every back end's registers do.
+/// Rounds the start of a range of vertices down to a multiple of the widest register.
 #[inline(always)]
 pub(crate) fn aligned(range: Range<usize>) -> Range<usize> {
     range.start - range.start % MAX_LANES..range.end
@@ -94,9 +97,9 @@ pub(crate) fn project_scattered<S: Simd, I: Copy + Into<u32>, const SLOTS: usize
 ) {
     vectorized!(simd, {
         let source = VertexSource::new(vertices, viewport.reads_w(draw));
-        for (batch, indices) in indices.chunks(S::LANES).enumerate() {
+        for (register, indices) in indices.chunks(S::LANES).enumerate() {
             let positions = source.scattered(simd, |n| indices[n.min(indices.len() - 1)].into() as usize);
-            cache.put(batch * S::LANES, project(simd, viewport, draw, positions));
+            cache.put(register * S::LANES, project(simd, viewport, draw, positions));
         }
     });
 }

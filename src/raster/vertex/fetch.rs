@@ -15,7 +15,7 @@ pub(super) struct VertexSource<'a> {
     reads_w: bool,
     /// The bytes from the first x on.
     bytes: &'a [u8],
-    /// Where the third coordinate is in the 16 bytes that begin with x and y, if it is there.
+    /// If x, y and the third coordinate can be read with one 16-byte load, the lane (2 or 3) that holds the third.
     third_lane: Option<usize>,
 }
 
@@ -37,8 +37,8 @@ impl<'a> VertexSource<'a> {
             return self.scattered(simd, |n| last.min(first + n));
         };
         let stride = self.vertices.stride();
-        // The last vertex may not have 16 bytes to read. Constant strides let the loads merge and the
-        // bounds checks go.
+        // The last vertex may have fewer than 16 bytes after its start, so it is read coordinate by coordinate. The
+        // common strides are passed as constants, so that the compiler can merge loads and drop bounds checks.
         let lanes = match (first + S::LANES <= last, stride) {
             (true, 12) => self.with_stride(simd, first, 12),
             (true, 16) => self.with_stride(simd, first, 16),
@@ -78,6 +78,7 @@ fn read_four(bytes: &[u8], at: usize) -> FourLanes {
     bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<FourLanes>()])
 }
 
+/// Loads `LANES` vertices of four words each, and returns a register for each word.
 #[cfg_attr(not(unoptimized), inline(always))]
 fn transposed<S: Simd>(simd: S, vertex: impl Fn(usize) -> FourLanes) -> [F32<S>; 4] {
     let per_register = S::LANES / 4;

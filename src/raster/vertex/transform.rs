@@ -5,10 +5,11 @@ use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, Simd};
 use crate::{ClipPlanes, Draw};
 
-/// One flag for each plane of the view that the vertex is outside.
+/// The flags that say which planes a vertex is outside. From bit 0 up: the near plane, -x, +x, -y, +y, the far end of
+/// an orthographic guard band, and the cut plane.
 pub(crate) const OUTSIDE_ANY_PLANE: i32 = 0b111_1111;
-/// The vertex is before the near or cut plane, beyond the guard band or not finite, so its screen position
-/// and depth mean nothing. It is the sign bit, which is the cheapest to test.
+/// Set if the vertex is outside the near or cut plane, beyond the guard band or not finite. Its screen position and
+/// depth then mean nothing. It is the sign bit, which is the cheapest to test.
 pub(crate) const NEEDS_CLIPPING: i32 = i32::MIN;
 
 /// A register of projected vertices.
@@ -20,6 +21,7 @@ pub(crate) struct ScreenVertices<S: Simd> {
     pub(crate) flags: I32<S>,
 }
 
+/// Transforms and snaps positions. Their third coordinate is z, or w if the draw is already in perspective clip space.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, position: [F32<S>; 3]) -> ScreenVertices<S> {
     let third_row = if viewport.orthographic.is_some() { 2 } else { 3 };
@@ -29,7 +31,8 @@ pub(crate) fn project<S: Simd>(simd: S, viewport: &Viewport, draw: &Draw, positi
         }
         None => position,
     };
-    // NaN unless all three are finite, so that such a vertex is neither outside a plane nor usable.
+    // 0 if all three are finite, and NaN if not. Adding it makes the comparisons below false, so such a vertex is not
+    // outside any plane, and needs clipping.
     let poison = (x + y + third) * 0.0;
     let (w, ndc_x, ndc_y, depth, mut is_usable, mut flags);
     if let Some([factor, offset]) = viewport.orthographic {

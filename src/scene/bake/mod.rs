@@ -1,5 +1,7 @@
-//! Turns a mesh into small clusters under a 16-wide tree. Triangles are dropped, paired and reordered, and never
-//! made or moved, so baking cannot add coverage.
+//! Turns a mesh into small clusters of quads, under a tree with up to 16 children in each node.
+//!
+//! `weld` cleans the mesh up, `pair` joins triangles into quads, and this file groups the quads. Triangles are dropped,
+//! paired and reordered, but never added or moved, so baking cannot add coverage.
 
 mod pair;
 mod weld;
@@ -15,7 +17,7 @@ use super::storage::bytes_of;
 use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
 use crate::{Backface, Mesh};
 
-/// Set in a child that is a cluster, not a node.
+/// This bit is set in a child's number if the child is a cluster, and clear if it is a node.
 pub(super) const CLUSTER: u32 = 1 << 31;
 
 #[derive(Debug)]
@@ -33,7 +35,7 @@ pub(super) struct ClusterNode(pub(super) Lanes);
 
 #[derive(Debug)]
 pub(super) struct Baked {
-    /// What the vertices and every box here are relative to, in the mesh's space.
+    /// The point, in the mesh's space, from which the vertices and every box here are measured.
     pub(super) origin: [f32; 3],
     pub(super) extent: Extent,
     pub(super) backface: Backface,
@@ -105,13 +107,15 @@ struct Baker<'a> {
 }
 
 impl Baker<'_> {
-    /// Cuts more than [`WIDTH`] entries near their middle, after a whole number of registers.
+    /// Splits more than [`WIDTH`] entries into two compact groups of roughly similar size. The first is a multiple of
+    /// `WIDTH` long, so that it fills whole registers.
     fn halve<'e>(&mut self, entries: &'e mut [Entry]) -> (&'e mut [Entry], &'e mut [Entry]) {
         let least = (entries.len() / 4).next_multiple_of(WIDTH);
         let cut = self.splitter.split(entries, least..=least.max(entries.len() - entries.len() / 4), WIDTH);
         entries.split_at_mut(cut)
     }
 
+    /// Halves a set of quads until each part fits in a cluster.
     fn add_clusters(&mut self, members: &mut [Entry]) {
         if members.len() <= MAX_CLUSTER_QUADS {
             let mut vertices: Vec<u32> = members.iter().flat_map(|member| self.quads[member.child as usize]).collect();
@@ -128,9 +132,9 @@ impl Baker<'_> {
         self.add_clusters(tail);
     }
 
-    /// `vertices` are those of the members, in order.
+    /// `vertices` are the distinct indices that the members use, in ascending order.
     fn add_cluster(&mut self, members: &mut [Entry], vertices: &[u32]) {
-        // The modeller's order tends to keep neighbours together, which lets their coverage merge.
+        // Restore the mesh's own order. It tends to keep neighbours together, which lets their coverage merge.
         members.sort_unstable_by_key(|member| member.child);
         let extent = extent_of(members);
         let space =
@@ -152,7 +156,7 @@ impl Baker<'_> {
         });
     }
 
-    /// Adds a node over `clusters`, after those below it.
+    /// Adds a subtree over `clusters`, and returns the entry for its root. Each node is stored after its children.
     fn add_node(&mut self, clusters: &mut [Entry]) -> Entry {
         let mut lanes = Lanes::EMPTY;
         if clusters.len() <= WIDTH {

@@ -1,30 +1,34 @@
-//! Joins triangles into nearly flat, convex quads, which take little longer to draw than one of their halves.
+//! Joins pairs of triangles into nearly flat, convex quads. A quad takes little longer to draw than one triangle.
 
 use glam::{DVec3, Vec3};
 
 use super::weld::{Welded, normal};
 use crate::raster::Quad;
 
-/// Of the angle between a quad's two normals. A quad is drawn at one plane behind both, which a bend moves back.
+/// The least cosine of the angle between a quad's two normals. A quad is drawn at one plane behind both triangles, so
+/// the more it is bent, the less it hides.
 const MIN_COSINE: f64 = 0.8;
 
-/// The triangle at each end of the shared edge has this share of the area, or snapping would often dent the quad.
+/// Cut along its other diagonal, a quad must have more than this share of its area in each half. Otherwise one corner
+/// is almost straight, and snapping would often make the quad concave.
 const MIN_CORNER: f64 = 0.02;
 
-/// Of the triangles on one edge, no more than these are tried with each other.
+/// If more triangles than this share an edge, the rest are not paired across it. That bounds the number of pairs to
+/// try.
 const MAX_TRIED: usize = 4;
 
-/// One triangle's side of an edge.
+/// An edge, and one of the triangles that have it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Side {
-    /// The lesser index first.
+    /// The edge's two vertex indices, the lesser first.
     ends: [u32; 2],
     triangle: u32,
     /// The corner across from the edge.
     apex: u8,
 }
 
-/// Every triangle once, alone or with a neighbour, in the place of the earlier of the two.
+/// Returns quads that hold every triangle once, alone or with a neighbour. The best pairs are made first. The mesh's
+/// order is kept, with each pair at the position of its earlier triangle.
 pub(super) fn pair_up(welded: &Welded) -> Vec<Quad<u32>> {
     let mut quads: Vec<_> = welded.triangles.iter().map(|&[a, b, c]| Some([a, b, c, a])).collect();
     for (_, triangles @ [first, second], quad) in candidates(welded) {
@@ -35,7 +39,7 @@ pub(super) fn pair_up(welded: &Welded) -> Vec<Quad<u32>> {
     quads.into_iter().flatten().collect()
 }
 
-/// Each quad that could be made, after its cost and its two triangles. The cheapest come first.
+/// Every possible pair, as the bits of its cost, its two triangles and its quad. The cheapest come first.
 fn candidates(welded: &Welded) -> Vec<(u32, [u32; 2], Quad<u32>)> {
     let from_apex = |triangle: u32, apex: u8| {
         [0, 1, 2].map(|step| welded.triangles[triangle as usize][usize::from(apex + step) % 3])
@@ -56,7 +60,7 @@ fn candidates(welded: &Welded) -> Vec<(u32, [u32; 2], Quad<u32>)> {
             for first in &tried[..at] {
                 let ([b, c, a], [d, from, _]) =
                     (from_apex(first.triangle, first.apex), from_apex(second.triangle, second.apex));
-                // Only triangles that wind alike run along their edge in opposite directions.
+                // Two triangles wind the same way only if they run along their shared edge in opposite directions.
                 if from == a
                     && let Some(cost) = cost(welded.corners([a, b, c, d]))
                 {
@@ -69,7 +73,8 @@ fn candidates(welded: &Welded) -> Vec<(u32, [u32; 2], Quad<u32>)> {
     candidates
 }
 
-/// The rim over the shared edge, which is least where that was a modelled quad's diagonal. `None` if it is unfit.
+/// The quad's perimeter divided by the length of the shared edge. It tends to be least for two triangles that were
+/// modelled as one quad. `None` if the quad is too bent or not convex.
 fn cost(corners @ [a, b, c, d]: Quad<[f32; 3]>) -> Option<f32> {
     let [first, second, at_a, at_c] = [[a, b, c], [a, c, d], [a, b, d], [b, c, d]].map(normal).map(DVec3::from);
     let whole = first + second;

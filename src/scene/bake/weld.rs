@@ -1,4 +1,4 @@
-//! Cleans a mesh up without moving any point of it.
+//! Merges equal vertices, and drops triangles that have no area or are not finite. No point of the mesh moves.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use crate::Mesh;
 
 /// Distinct finite positions, and the triangles among them that have an area.
 pub(super) struct Welded {
-    /// What the positions are relative to.
+    /// The point from which the positions are measured.
     pub(super) origin: [f32; 3],
     pub(super) positions: Vec<[f32; 3]>,
     pub(super) triangles: Vec<[u32; 3]>,
@@ -16,7 +16,7 @@ impl Welded {
     pub(super) fn new(mesh: &Mesh<'_>) -> Self {
         let (mut positions, mut triangles, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
         for triangle in 0..mesh.triangle_count() {
-            // Adding zero makes the two zeros one.
+            // Adding zero turns -0 into 0, so that equal positions have equal bits.
             let corners =
                 mesh.triangle(triangle).map(|index| mesh.vertices.position(index as usize, false).map(|c| c + 0.0));
             if corners.as_flattened().iter().all(|c| c.is_finite()) && normal(corners) != [0.0; 3] {
@@ -37,16 +37,17 @@ impl Welded {
     }
 }
 
-/// Toward the side from which the corners run counter-clockwise; twice the area in length.
+/// A triangle's normal. It points to the side from which the corners run counter-clockwise, and its length is twice the
+/// area.
 pub(super) fn normal([a, b, c]: [[f32; 3]; 3]) -> [f64; 3] {
     let [u, v] = [b, c].map(|to| [0, 1, 2].map(|axis| f64::from(to[axis]) - f64::from(a[axis])));
     [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]]
 }
 
-/// Makes one coordinate relative to its middle, if the mesh lies far from zero, and returns that middle.
+/// If the mesh lies far from zero on an axis, subtracts its middle from that coordinate. Returns what was subtracted.
 ///
-/// Large coordinates would cancel against the camera's in `f32`. The difference of two floats within a
-/// factor of two of each other is exact, so no vertex moves.
+/// In `f32`, large coordinates would lose precision when the camera's are subtracted from them. The difference of two
+/// floats within a factor of two of each other is exact, so no vertex moves.
 fn recentre(positions: &mut [[f32; 3]], axis: usize) -> f32 {
     let (low, high) =
         positions.iter().fold((f32::MAX, f32::MIN), |(low, high), at| (low.min(at[axis]), high.max(at[axis])));

@@ -15,11 +15,12 @@ use super::storage::{bytes_of, extend_to, push};
 /// A node other than a root has at least this many children.
 const MIN_CHILDREN: usize = 4;
 
-/// Each time a leaf's items have together travelled this share of its size, the one furthest out is
-/// inserted anew. Waiting for one to leave the leaf's box would let slow drift inflate the boxes for ever.
+/// Whenever a leaf's items have together moved this share of the leaf's size, the one furthest from their middle is
+/// reinserted. Reinserting only items that leave the leaf's box would let slow drift grow the boxes without limit.
 const LEEWAY: f32 = 0.25;
 
-/// The bits of an item that number it. The tree carries the rest along.
+/// An *item* is a leaf's child, and stands for an instance. These bits of it are its number. The tree stores the other
+/// bits for the caller, and ignores them.
 pub(super) const ITEM_NUMBER: u32 = (1 << 24) - 1;
 
 /// An item is in one of two trees, so that drawing occluders never visits the many plain queries.
@@ -29,12 +30,12 @@ pub(super) enum Root {
     Others = 1,
 }
 
-/// A lane of a node.
+/// Where a child is stored: a node, and one of its lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Place(u32);
 
 impl Place {
-    /// Above a root.
+    /// The place of a root, which has no parent.
     const NOWHERE: Self = Self(u32::MAX);
 
     fn new(node: usize, lane: usize) -> Self {
@@ -53,10 +54,11 @@ impl Place {
 #[derive(Clone, Debug)]
 #[repr(C, align(32))]
 pub(super) struct Node {
-    /// Items in a leaf, and nodes elsewhere.
+    /// The children, which are items in a leaf, and nodes otherwise.
     pub(super) lanes: Lanes,
+    /// This node's place in its parent.
     above: Place,
-    /// How far a leaf's items have moved since one was last inserted anew.
+    /// How far a leaf's items have moved in total since one of them was last reinserted.
     travel: f32,
     is_leaf: bool,
 }
@@ -99,7 +101,8 @@ impl Forest {
 
     pub(super) fn insert(&mut self, root: Root, item: Entry) {
         extend_to(&mut self.places, (item.child & ITEM_NUMBER) as usize + 1, Place::NOWHERE);
-        // Branches overlap, and the best leaf is often under the second best of them, so two are followed.
+        // Branches overlap, so the best leaf is often under the second-best branch. The descent therefore follows the
+        // best two at each level. Each is a key from `fits`, with the node in its low half.
         let mut best = [root as u64, u64::MAX];
         while !self.node(best[0] as u32).is_leaf() {
             let branches = std::mem::replace(&mut best, [u64::MAX; 2]);
@@ -147,7 +150,8 @@ impl Forest {
         self.refit(node);
     }
 
-    /// Restores the tree's shape and boxes after a node's children have changed, and not grown in number.
+    /// Repairs the tree after a node has lost children or their boxes have changed. A node with too few children is
+    /// regrouped, and an inner root with only one is replaced by that child.
     fn settle(&mut self, node: usize) {
         let Node { lanes, above, .. } = &self.nodes[node];
         if *above != Place::NOWHERE {
@@ -164,7 +168,7 @@ impl Forest {
         self.refit_to(node, self.nodes[node].lanes.union());
     }
 
-    /// The same, given the box around the node's children.
+    /// [`refit`](Self::refit), given the box around the node's children.
     fn refit_to(&mut self, node: usize, extent: Extent) {
         let above = self.nodes[node].above;
         if above != Place::NOWHERE && self.nodes[above.node()].lanes.extent(above.lane()) != extent {
@@ -186,7 +190,7 @@ impl Forest {
         }
     }
 
-    /// Tells the child in a place where it is.
+    /// Updates the back-reference of the child that is stored at `place`.
     fn point_back(&mut self, place: Place) {
         let node = &self.nodes[place.node()];
         let child = node.lanes.children[place.lane()];

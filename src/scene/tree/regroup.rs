@@ -1,4 +1,4 @@
-//! Shares out the children of a few neighbouring nodes anew.
+//! Redistributes the children of a few neighbouring nodes.
 //!
 //! Splitting a full node in two would leave both half empty, and would never undo an early bad choice.
 //! Regrouping four into five keeps about three quarters of the lanes in use, and the boxes compact.
@@ -7,15 +7,15 @@ use super::{Forest, Node, Place};
 use crate::scene::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use crate::scene::split::Splitter;
 
-/// The most nodes that take part.
+/// The most nodes that are regrouped at once.
 const MEMBERS: usize = 4;
 
-/// The most children that new groups have on average, and that any has, which leaves room for more.
+/// Limits on the mean and the greatest number of children in the regrouped nodes. They leave room for insertions.
 const MEAN_GROUP: usize = 14;
 const MAX_GROUP: usize = 15;
 
-/// No new group falls further short of the average. When items come in sorted order, the groups left
-/// behind never grow again, so small ones would waste memory and lanes for good.
+/// A regrouped node has at most this many children fewer than the mean. If items are inserted in sorted order, the
+/// earlier nodes never gain children again, so small ones would waste memory and lanes for good.
 const SHORTFALL: usize = 1;
 
 impl Forest {
@@ -61,7 +61,7 @@ impl Forest {
         }
     }
 
-    /// Moves a root's children into a new node below it, and returns that.
+    /// Moves a root's children into a new node below it, and returns the new node.
     fn deepen(&mut self, root: usize) -> usize {
         let below = self.allocate(true);
         self.move_children(root, below);
@@ -70,7 +70,8 @@ impl Forest {
         below
     }
 
-    /// The node in a place and its nearest siblings, and how many those are.
+    /// The node at `place` and its nearest siblings. Only part of the array may be valid, so it also returns their
+    /// number.
     fn neighbourhood(&self, place: Place) -> ([usize; MEMBERS], usize) {
         let lanes = &self.nodes[place.node()].lanes;
         let own = lanes.extent(place.lane());
@@ -84,7 +85,8 @@ impl Forest {
     }
 }
 
-/// Orders `entries` into one compact run for each of `sizes`, and fills those in.
+/// Reorders `entries` into consecutive groups that are compact in space, one for each element of `sizes`, and writes
+/// each group's length there.
 fn divide(splitter: &mut Splitter, entries: &mut [Entry], sizes: &mut [usize], smallest: usize) {
     let count = entries.len();
     if let [only] = sizes {

@@ -63,7 +63,7 @@ impl Simd for Avx512 {
 
         fn repeat_four(four: FourLanes) -> __m512i { _mm512_broadcast_i32x4(cast(four)) }
 
-        // Merging into the source avoids the zeroing form's false dependency on AMD cores.
+        // The form that zeroes the other lanes has a false dependency on AMD cores, so this one keeps them.
         fn pack(vector: __m512i, lanes: u32) -> __m512i { _mm512_mask_compress_epi32(vector, lanes as u16, vector) }
 
         fn span_masks_from(a: __m512i, b: __m512i, start: __m512i) -> __m512i {

@@ -5,11 +5,11 @@ pub(crate) trait Kernel<Token> {
     fn run<R>(token: Token, body: impl FnOnce() -> R) -> R;
 }
 
-/// Hands a macro each back end's type, the name of its kernels, and its CPU features. One list serves both to detect
-/// and to compile, so the two cannot drift apart.
+/// Calls a macro once for each back end, with its type, the name of its kernels and its CPU features. The same list is
+/// used to detect and to compile, so the two cannot drift apart.
 macro_rules! for_each_backend {
     ($($apply:ident)::+) => {
-        // Not POPCNT: Penryn has SSE4.1 without it.
+        // POPCNT is left out, since Penryn CPUs have SSE4.1 but not POPCNT.
         $($apply)::+!(Sse41, sse41: "ssse3", "sse4.1");
         $($apply)::+!(Avx2, avx2: "avx2", "fma", "bmi1", "bmi2", "popcnt");
         $($apply)::+!(Avx512, avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "popcnt");
@@ -17,7 +17,8 @@ macro_rules! for_each_backend {
 }
 pub(crate) use for_each_backend;
 
-/// Defines a back end's type: a proof that this CPU has its features.
+/// Defines a back end's type, or *token*. Its field is private and only `detect` makes one, so holding a token proves
+/// that this CPU has the features.
 macro_rules! token {
     ($token:ident, $kernel:ident: $($feature:tt),*) => {
         #[derive(Clone, Copy, Debug)]
@@ -32,7 +33,9 @@ macro_rules! token {
 }
 for_each_backend!(token);
 
-/// Defines one back end's part of a [`vectorized!`](crate::simd::vectorized) call.
+/// Defines one back end's kernel for a [`vectorized!`](crate::simd::vectorized) call.
+///
+/// Use it only through [`for_each_backend!`]. It is sound only if it gets the same features as `token!` did.
 macro_rules! kernel {
     ($token:ident, $kernel:ident: $($feature:tt),*) => {
         $(#[target_feature(enable = $feature)])*
@@ -46,7 +49,8 @@ macro_rules! kernel {
         impl $crate::simd::x86::Kernel<$crate::simd::x86::$token> for CallSite {
             #[inline(always)]
             fn run<R>(_: $crate::simd::x86::$token, body: impl FnOnce() -> R) -> R {
-                // SAFETY: only `detect` makes a token, and it found every feature enabled above.
+                // SAFETY: only `detect` makes a token. It found every feature that is enabled above, since
+                // `for_each_backend!` gives both the same list.
                 unsafe { $kernel(body) }
             }
         }
@@ -59,8 +63,8 @@ pub(crate) use kernel;
 #[inline(always)]
 pub(crate) fn align_stack() {
     #[repr(align(64))]
-    struct Line(#[expect(dead_code)] u8);
-    let line = std::mem::MaybeUninit::<Line>::uninit();
-    // SAFETY: there is no instruction.
-    unsafe { std::arch::asm!("/* {} */", in(reg) line.as_ptr(), options(readonly, nostack, preserves_flags)) };
+    struct Aligned(#[expect(dead_code)] u8);
+    let aligned = std::mem::MaybeUninit::<Aligned>::uninit();
+    // SAFETY: the assembly is only a comment, so nothing reads through the pointer.
+    unsafe { std::arch::asm!("/* {} */", in(reg) aligned.as_ptr(), options(readonly, nostack, preserves_flags)) };
 }

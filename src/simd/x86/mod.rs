@@ -20,12 +20,12 @@ pub(super) fn prefetch(address: *const i8) {
 /// Keeps the optimiser from joining the instructions before this with those after.
 #[inline(always)]
 pub(super) fn opaque(mut register: std::arch::x86_64::__m128i) -> std::arch::x86_64::__m128i {
-    // SAFETY: there is no instruction.
+    // SAFETY: the assembly is only a comment, so it leaves the register as it is.
     unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
     register
 }
 
-/// Reinterprets a register. Each back end keeps one register type, and intrinsics want three.
+/// Reinterprets a register's bits. A back end keeps everything in its integer type, but float intrinsics take another.
 #[inline(always)]
 fn cast<A: bytemuck::Pod, B: bytemuck::Pod>(register: A) -> B {
     bytemuck::must_cast(register)
@@ -54,8 +54,8 @@ macro_rules! binary {
 }
 use binary;
 
-/// Defines a function that sets each lane's bits from the `first` on, and none if that is past 31. The
-/// intrinsic for this shift compiles to three instructions where one does it.
+/// Defines a function that shifts all ones left by each lane's `first`, which gives 0 if that is 32 or more. It is
+/// assembly because the intrinsic for this shift compiles to three instructions, where one is enough.
 macro_rules! ones_from {
     ($feature:tt, $register:ty, $class:ident) => {
         #[target_feature(enable = $feature)]

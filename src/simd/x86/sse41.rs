@@ -15,8 +15,8 @@ static PACK_SHUFFLES: [FourLanes; 16] = {
     shuffles
 };
 
-/// Each byte is one row of one subtile, with the bits from that row's crossing up. Every lane of
-/// `crossings` holds the four rows' crossings as bytes.
+/// The subtile masks of the pixels at or right of one crossing in each of four rows. Every lane of `crossings` holds
+/// all four crossings, a byte each.
 #[inline]
 #[target_feature(enable = "ssse3")]
 fn bytes_from(crossings: __m128i) -> __m128i {
@@ -82,7 +82,8 @@ impl Simd for Sse41 {
             cast(_mm_blendv_ps(cast(if_clear), cast(if_set), cast(mask)))
         }
 
-        // There is no shift by lane, so the crossings are saturated to bytes and looked up.
+        // SSE cannot shift each lane by its own count. So the crossings are clamped to bytes, and each byte of the
+        // masks is looked up in a table.
         fn span_masks(a: __m128i, b: __m128i) -> __m128i {
             let halves = _mm_packs_epi32(a, b);
             let columns = _mm_packus_epi16(halves, halves);
