@@ -13,6 +13,7 @@ use crate::output;
 
 const MAX_REPEAT: i64 = 1_000_000;
 const MAX_THREADS: i64 = Pool::MAX_WORKERS as i64 + 1;
+const MAX_SCREEN_SIDE: u32 = 16_384;
 
 #[derive(clap::Args)]
 pub struct CommonArgs {
@@ -27,6 +28,10 @@ pub struct CommonArgs {
     /// Run N times and report the fastest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=MAX_REPEAT))]
     pub repeat: u32,
+
+    /// The screen that the answers must hold for, up to 16384 pixels a side [default: the buffer's size]
+    #[arg(long, value_name = "WxH", value_parser = parse_size::<MAX_SCREEN_SIDE>)]
+    pub screen: Option<[u32; 2]>,
 
     /// Write one letter for each query: V visible, O occluded, C view-culled
     #[arg(long, value_name = "FILE")]
@@ -63,7 +68,7 @@ impl DepthFile {
 }
 
 impl CommonArgs {
-    /// The default options, on the chosen back end.
+    /// The buffer's options, as far as these flags decide them.
     pub fn options(&self) -> Options {
         Options::new().with_backend(self.backend.unwrap_or_else(Backend::best))
     }
@@ -154,6 +159,12 @@ fn count(answers: &[Visibility], wanted: Visibility) -> usize {
 
 pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
     PossibleValuesParser::new(Backend::ALL.iter().map(|backend| backend.name())).try_map(|name| name.parse::<Backend>())
+}
+
+pub fn parse_size<const MAX_SIDE: u32>(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or_else(|| format!("give a width and a height from 1 to {MAX_SIDE}, as in 1280x720"))
 }
 
 fn is_same_file(first: &Path, second: &Path) -> bool {

@@ -106,6 +106,14 @@ fn assert_failure(output: &Output, status: i32, words: &[&str]) {
 }
 
 #[test]
+fn a_screen_leaves_the_buffer_at_the_size_of_the_recording() {
+    let folder = Folder::new();
+    let report = folder.json("--screen 1920x1080");
+    assert_eq!([&report["width"], &report["height"]], [128, 64]);
+    folder.assert_fails("frames.mocrec --screen 0x1080", 2, &["from 1 to 16384"]);
+}
+
+#[test]
 fn the_answers_are_one_letter_a_query_however_they_are_run() {
     let folder = Folder::new();
     for flags in ["", "--batch", "--repeat 3", "--batch --repeat 2 --merge accurate", "--y-axis up --stats"] {

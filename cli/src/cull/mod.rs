@@ -12,12 +12,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::error::ErrorKind;
 use encoding_rs::Encoding;
 use masked_occlusion::geometry::View;
 use masked_occlusion::scene::{Pass, PassOptions, PassStatistics};
 use masked_occlusion::{DepthBuffer, Visibility};
 
-use crate::common::{CommonArgs, check_distinct, check_outputs};
+use crate::common::{CommonArgs, check_distinct, check_outputs, parse_size};
 use crate::model::Model;
 use crate::{memory, output};
 use cameras::CameraArgs;
@@ -25,15 +26,17 @@ use report::Report;
 use selection::Glob;
 use stage::Stage;
 
+const DEFAULT_SIZE: [u32; 2] = [1280, 720];
+
 #[derive(clap::Args)]
 pub struct Args {
     /// The scene: a .gltf, .glb or .obj file
     #[arg(value_name = "SCENE")]
     file: PathBuf,
 
-    /// The depth buffer's size in pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
-    size: [u32; 2],
+    /// The depth buffer's size in pixels [default: that of --screen, or else 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse_size::<{ DepthBuffer::MAX_SIDE }>)]
+    size: Option<[u32; 2]>,
 
     /// The names of the nodes that hide others; may be repeated [default: every node that has a mesh]
     #[arg(long, value_name = "GLOB")]
@@ -74,6 +77,16 @@ pub struct Args {
     camera: CameraArgs,
 }
 
+impl Args {
+    fn size(&self) -> [u32; 2] {
+        self.size.or(self.common.screen).unwrap_or(DEFAULT_SIZE)
+    }
+
+    fn screen(&self) -> [u32; 2] {
+        self.common.screen.unwrap_or(self.size())
+    }
+}
+
 /// What the passes over all cameras found.
 struct Outcome {
     /// All the answers of the first camera, then those of the second, and so on.
@@ -85,12 +98,18 @@ struct Outcome {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let [width, height] = args.size();
+    if width.max(height) > DepthBuffer::MAX_SIDE {
+        let limit = DepthBuffer::MAX_SIDE;
+        let message =
+            format!("--screen {width}x{height} needs --size, since a buffer has at most {limit} pixels a side\n");
+        clap::Error::raw(ErrorKind::MissingRequiredArgument, message).exit();
+    }
     memory::set_input(&args.file);
     let name = args.file.display();
     let mut outputs = args.common.outputs();
     outputs.extend(args.map.as_deref().map(|path| ("--map", path)));
     check_outputs(&args.file, &outputs)?;
-    let [width, height] = args.size;
     let mut buffer = DepthBuffer::with_options(width, height, args.common.options())
         .with_context(|| format!("cannot cull {name}"))?;
 
@@ -109,9 +128,9 @@ pub fn run(args: &Args) -> Result<()> {
         limits::check_triangles(&model.nodes, &shapes, args)?;
         let stage = Stage::new(&model.nodes, shapes, args)?;
         if cameras.is_empty() {
-            cameras.push(args.camera.make(stage.extent, args.size)?);
+            cameras.push(args.camera.make(stage.extent, args.screen())?);
         }
-        let views = cameras.iter().map(|camera| cameras::view(camera, args.size)).collect::<Result<Vec<_>>>()?;
+        let views = cameras.iter().map(|camera| cameras::view(camera, args.screen())).collect::<Result<Vec<_>>>()?;
         let outcome = args.common.on_rayon(|| run_passes(&stage, &views, &mut buffer, args))??;
         anyhow::Ok((stage, cameras, views, outcome))
     };
@@ -149,12 +168,6 @@ fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args:
         outcome.time = outcome.time.min(time);
     }
     Ok(outcome)
-}
-
-fn parse_size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=DepthBuffer::MAX_SIDE).contains(side));
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or_else(|| format!("give a width and a height from 1 to {}, as in 1280x720", DepthBuffer::MAX_SIDE))
 }
 
 fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {

@@ -66,7 +66,7 @@ pub struct Camera {
 
 #[derive(Clone, Copy)]
 pub enum Lens {
-    /// The angle is in radians. Without an aspect ratio, the buffer's holds.
+    /// The angle is in radians. Without an aspect ratio, the screen's holds.
     Perspective {
         fov_y: f32,
         aspect: Option<f32>,

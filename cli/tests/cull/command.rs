@@ -96,6 +96,22 @@ fn with_no_camera_the_whole_scene_is_framed() {
 }
 
 #[test]
+fn the_screen_gives_the_cameras_their_shape_and_the_buffer_its_default_size() {
+    let mut file = Gltf::new();
+    file.cube("aside", [30.0, 0.0, -20.0]);
+    let folder = file.saved();
+    for (flags, size, answer) in [
+        ("--size 64x64", [64, 64], "C"),
+        ("--screen 200x100", [200, 100], "V"),
+        ("--size 64x64 --screen 16384x8192", [64, 64], "V"),
+    ] {
+        let report = folder.json(&format!("scene.glb --queries aside {flags}"));
+        assert_eq!([&report["width"], &report["height"]], size, "{flags}");
+        assert_eq!(report["list"][0]["answers"], answer, "{flags}");
+    }
+}
+
+#[test]
 fn a_budget_or_a_minimum_size_leaves_the_wall_out() {
     let folder = Gltf::new().saved();
     for (flags, answer) in [
@@ -196,6 +212,9 @@ fn bad_flags_are_wrong_usage() {
         "--size 0x4",
         "--size 9000x4",
         "--size 640",
+        "--screen 1920",
+        "--screen 9000x4",
+        "--size 64x64 --screen 16385x4",
         "--eye 1,2",
         "--eye 1,2,nan",
         "--fov 180",
