@@ -3,6 +3,7 @@
 mod common;
 mod cull;
 mod demo;
+mod exact;
 #[allow(unsafe_code)]
 mod memory;
 mod model;
