@@ -75,8 +75,7 @@ impl CommonArgs {
 
     /// Runs `work` in a rayon pool of `--threads` threads.
     pub fn on_rayon<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.into()).build();
-        Ok(pool.with_context(|| format!("cannot start {} threads", self.threads))?.install(work))
+        in_pool(self.threads.into(), work).with_context(|| format!("cannot start {} threads", self.threads))
     }
 
     /// The requested output files, each paired with its flag.
@@ -121,6 +120,15 @@ impl CommonArgs {
             "buffer_hash": format!("{:016x}", buffer.content_hash()),
         })
     }
+}
+
+/// Runs `work` in a rayon pool with a thread for each core, or as many as `RAYON_NUM_THREADS` says.
+pub fn on_all_cores<R: Send>(work: impl FnOnce() -> R + Send) -> Result<R> {
+    in_pool(0, work).context("cannot start a thread for each core; set RAYON_NUM_THREADS to use fewer")
+}
+
+fn in_pool<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> Result<R> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work))
 }
 
 /// Checks the output paths up front, so that a bad one fails before any work is done or any file is written.

@@ -9,6 +9,7 @@ mod memory;
 mod model;
 mod output;
 mod palette;
+mod progress;
 mod replay;
 
 use std::io::{self, Write};

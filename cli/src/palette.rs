@@ -1,4 +1,4 @@
-//! The colours that the maps share.
+//! The colours that the pictures share.
 
 use masked_occlusion::Visibility;
 
@@ -14,6 +14,8 @@ pub const EYE: Colour = [255; 3];
 pub const GROUND: Colour = [22, 26, 36];
 pub const ROOF: Colour = [150, 158, 174];
 pub const LIGHT: Colour = [178, 196, 238];
+pub const POP: Colour = [255, 32, 32];
+pub const POP_FRAME: Colour = [255, 214, 0];
 
 pub fn mix(from: Colour, to: Colour, share: f32) -> Colour {
     std::array::from_fn(|i| (f32::from(from[i]) * (1.0 - share) + f32::from(to[i]) * share) as u8)

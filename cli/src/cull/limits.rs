@@ -4,7 +4,7 @@
 use anyhow::{Result, ensure};
 
 use super::Args;
-use super::selection::selects;
+use super::selection::{Glob, selects};
 use crate::model::{Node, Shape};
 
 /// Cameras times queries.
@@ -23,15 +23,22 @@ pub fn check_answers(nodes: &[Node], cameras: usize, args: &Args) -> Result<()> 
 }
 
 pub fn check_triangles(nodes: &[Node], shapes: &[Shape], args: &Args) -> Result<()> {
-    let placed = nodes.iter().filter(|node| selects(&args.occluders, node)).filter_map(|node| {
-        let Shape { one_sided, two_sided } = &shapes[node.shape?];
-        Some(((one_sided.len() + two_sided.len()) as u64).saturating_mul(node.placements.len() as u64))
-    });
-    let placed = placed.fold(0, u64::saturating_add);
-    ensure!(
-        placed <= MAX_PLACED_TRIANGLES,
-        "the copies of its occluders have {placed} triangles, and the limit is {MAX_PLACED_TRIANGLES}; \
-         choose some with --occluders"
-    );
+    let check = |role: &str, globs: &[Glob], count: fn(&Shape) -> usize| {
+        let placed = nodes
+            .iter()
+            .filter(|node| selects(globs, node))
+            .filter_map(|node| Some((count(&shapes[node.shape?]) as u64).saturating_mul(node.placements.len() as u64)));
+        let placed = placed.fold(0, u64::saturating_add);
+        ensure!(
+            placed <= MAX_PLACED_TRIANGLES,
+            "the copies of its {role} have {placed} triangles, and the limit is {MAX_PLACED_TRIANGLES}; \
+             choose some with --{role}"
+        );
+        Ok(())
+    };
+    check("occluders", &args.occluders, |shape| shape.opaque.len())?;
+    if args.check {
+        check("queries", &args.queries, |shape| shape.opaque.len() + shape.see_through.len())?;
+    }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! `occlude cull`: runs the visibility pass on a scene file, for each of its cameras.
 
 mod cameras;
+mod check;
 mod limits;
 mod map;
 mod report;
@@ -18,8 +19,8 @@ use masked_occlusion::geometry::View;
 use masked_occlusion::scene::{Pass, PassOptions, PassStatistics};
 use masked_occlusion::{DepthBuffer, Visibility};
 
-use crate::common::{CommonArgs, check_distinct, check_outputs, parse_size};
-use crate::model::Model;
+use crate::common::{CommonArgs, check_distinct, check_outputs, on_all_cores, parse_size};
+use crate::model::{Model, SeeThrough};
 use crate::{memory, output};
 use cameras::CameraArgs;
 use report::Report;
@@ -66,6 +67,15 @@ pub struct Args {
     #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(require_png))]
     map: Option<PathBuf>,
 
+    /// Also draw each view exactly at the screen's size, on all cores, and list what was culled but shows
+    #[arg(long)]
+    check: bool,
+
+    /// Draw the view where the most pixels were wrongly culled, with those in red; --cameras chooses another
+    #[arg(long, value_name = "FILE.png", requires = "check")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(require_png))]
+    check_image: Option<PathBuf>,
+
     /// Also print each query's name and its answers
     #[arg(long)]
     list: bool,
@@ -109,11 +119,14 @@ pub fn run(args: &Args) -> Result<()> {
     let name = args.file.display();
     let mut outputs = args.common.outputs();
     outputs.extend(args.map.as_deref().map(|path| ("--map", path)));
+    outputs.extend(args.check_image.as_deref().map(|path| ("--check-image", path)));
     check_outputs(&args.file, &outputs)?;
     let mut buffer = DepthBuffer::with_options(width, height, args.common.options())
         .with_context(|| format!("cannot cull {name}"))?;
 
-    let mut model = Model::read(&args.file, args.encoding).with_context(|| format!("cannot read {name}"))?;
+    let see_through = if args.check { SeeThrough::Keep } else { SeeThrough::Skip };
+    let mut model =
+        Model::read(&args.file, args.encoding, see_through).with_context(|| format!("cannot read {name}"))?;
     model.companions.iter().try_for_each(|companion| check_distinct(companion, &outputs))?;
     let unmatched = [("--occluders", &args.occluders), ("--queries", &args.queries)]
         .map(|(flag, globs)| selection::describe_unmatched(flag, globs, &model.nodes));
@@ -135,6 +148,9 @@ pub fn run(args: &Args) -> Result<()> {
         anyhow::Ok((stage, cameras, views, outcome))
     };
     let (stage, cameras, views, outcome) = cull().with_context(|| format!("cannot cull {name}"))?;
+    let check = || on_all_cores(|| check::run(&model.nodes, &stage.shapes, &cameras, &outcome.answers, args));
+    let findings = args.check.then(check).transpose().with_context(|| format!("cannot check {name}"))?;
+    let findings = findings.as_ref();
 
     args.common.save_outputs(&buffer, &outcome.answers, |_| {})?;
     if let Some((path, view)) = args.map.as_ref().zip(views.last()) {
@@ -142,7 +158,11 @@ pub fn run(args: &Args) -> Result<()> {
         let picture = map::draw(&stage, view, answers, args.camera.up);
         output::save_png(path, &picture.with_context(|| format!("cannot draw {}", path.display()))?)?;
     }
-    let report = Report { args, stage: &stage, cameras: &cameras, buffer: &buffer, outcome: &outcome };
+    if let Some((path, (_, picture))) = args.check_image.as_ref().zip(findings.and_then(|found| found.picture.as_ref()))
+    {
+        output::save_png(path, picture)?;
+    }
+    let report = Report { args, stage: &stage, cameras: &cameras, buffer: &buffer, outcome: &outcome, findings };
     if args.common.json { output::print(report.json()) } else { output::print(report.summary()) }
 }
 

@@ -10,7 +10,7 @@ use masked_occlusion::{Backface, Mesh};
 
 use super::Args;
 use super::selection::selects;
-use crate::model::{Node, Point, Shape, quoted};
+use crate::model::{Node, Point, Shape, Triangles, quoted};
 
 pub struct Stage<'a> {
     pub scene: Scene,
@@ -24,7 +24,8 @@ pub struct Stage<'a> {
     pub bake_time: Duration,
     /// The nodes chosen as occluders, each with its index into `shapes`. Used only for `--map`.
     mapped: Vec<(&'a Node, usize)>,
-    shapes: Vec<Shape>,
+    /// Those that are baked are emptied, unless a map or a check will draw them.
+    pub shapes: Vec<Shape>,
 }
 
 pub struct Query<'a> {
@@ -67,9 +68,9 @@ impl<'a> Stage<'a> {
                     Some(occluders) => Vec::as_slice(occluders),
                     unbaked => {
                         let start = Instant::now();
-                        let occluders = bake(&shapes[shape], args.two_sided).with_context(which)?;
+                        let occluders = bake(&shapes[shape].opaque, args.two_sided).with_context(which)?;
                         stage.bake_time += start.elapsed();
-                        if args.map.is_none() {
+                        if args.map.is_none() && !args.check {
                             shapes[shape] = Shape::default();
                         }
                         unbaked.insert(occluders)
@@ -85,7 +86,7 @@ impl<'a> Stage<'a> {
     /// Every occluder's triangles in world coordinates, if a map was asked for.
     pub fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> {
         self.mapped.iter().flat_map(|&(node, shape)| {
-            let Shape { one_sided, two_sided } = &self.shapes[shape];
+            let Triangles { one_sided, two_sided } = &self.shapes[shape].opaque;
             node.placements.iter().flat_map(move |transform| {
                 one_sided
                     .iter()
@@ -125,12 +126,12 @@ fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
     std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())
 }
 
-fn bake(shape: &Shape, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
+fn bake(opaque: &Triangles, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
     let bake_side = |triangles: &[[Point; 3]], backface| {
         let indices: Vec<u32> = (0..u32::try_from(3 * triangles.len())?).collect();
         anyhow::Ok(Occluder::bake(&Mesh::new(triangles.as_flattened(), &indices)?, backface)?)
     };
     let backface = if is_all_two_sided { Backface::None } else { Backface::Clockwise };
-    let both = [bake_side(&shape.one_sided, backface)?, bake_side(&shape.two_sided, Backface::None)?];
+    let both = [bake_side(&opaque.one_sided, backface)?, bake_side(&opaque.two_sided, Backface::None)?];
     Ok(both.into_iter().filter(|occluder| occluder.triangle_count() > 0).collect())
 }

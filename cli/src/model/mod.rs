@@ -33,11 +33,34 @@ pub struct Model {
     pub warnings: Vec<String>,
 }
 
-/// The opaque, rigid triangles of a mesh, counter-clockwise from the front.
+/// The rigid triangles of a mesh.
 #[derive(Default)]
 pub struct Shape {
+    pub opaque: Triangles,
+    /// Empty unless they are [kept](SeeThrough::Keep).
+    pub see_through: Triangles,
+    /// Whether the mesh draws something besides, such as lines or morphed triangles.
+    pub draws_more: bool,
+}
+
+/// Counter-clockwise from the front.
+#[derive(Default)]
+pub struct Triangles {
     pub one_sided: Vec<[Point; 3]>,
     pub two_sided: Vec<[Point; 3]>,
+}
+
+impl Triangles {
+    pub fn len(&self) -> usize {
+        self.one_sided.len() + self.two_sided.len()
+    }
+}
+
+/// What to do with triangles that hide nothing. Only drawing a query's mesh needs them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SeeThrough {
+    Keep,
+    Skip,
 }
 
 pub struct Node {
@@ -78,7 +101,7 @@ pub enum Lens {
 
 impl Model {
     /// `encoding` is that of text with no byte-order mark, if the user knows it.
-    pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
+    pub fn read(path: &Path, encoding: Option<&'static Encoding>, see_through: SeeThrough) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let read = match extension.to_str() {
             Some("gltf" | "glb") => gltf::read,
@@ -92,7 +115,7 @@ impl Model {
         }
         let bytes = read_file(path, glb_length.map_or(u64::MAX, |length| length as u64))?;
         ensure!(!bytes.is_empty(), "it is empty");
-        let model = read(&bytes, path.parent().unwrap_or(Path::new("")), encoding)?;
+        let model = read(&bytes, path.parent().unwrap_or(Path::new("")), encoding, see_through)?;
         ensure!(!model.nodes.is_empty(), "its scene has no meshes");
         Ok(model)
     }

@@ -3,6 +3,7 @@
 //! Unless a test says otherwise, the camera is at the origin and looks down -z with a 90° field of view. The wall
 //! spans ±5 at z = -10 and faces the camera, and the cube has side 1.
 
+mod check;
 mod command;
 mod gltf;
 mod obj;

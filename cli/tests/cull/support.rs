@@ -66,6 +66,8 @@ impl Folder {
         if cfg!(target_os = "linux") {
             command.args(["-c", &format!("ulimit -v 1000000 && {setup} && exec \"$0\" \"$@\""), program]);
         }
+        // A thread for each of many cores would use up that address space.
+        command.env("RAYON_NUM_THREADS", "2");
         command.current_dir(self.0.path()).arg("cull").args(arguments.split_whitespace()).output().unwrap()
     }
 

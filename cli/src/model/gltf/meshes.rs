@@ -1,4 +1,4 @@
-//! Turns meshes into bounds and opaque triangles, reading what they share only once.
+//! Turns meshes into bounds and triangles, reading what they share only once.
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::rc::Rc;
@@ -12,14 +12,14 @@ use masked_occlusion::glam::Vec3;
 
 use super::accessors::Accessors;
 use super::document::{Document, item};
-use crate::model::{Point, Shape};
+use crate::model::{Point, SeeThrough, Shape};
 
 /// The parts of a primitive that affect visibility. Primitives that differ only in colour compare equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Part {
     positions: usize,
     indices: Option<usize>,
-    /// `None` if it hides nothing.
+    /// `None` if its triangles are not kept.
     surface: Option<Surface>,
     /// For each morph target, the accessor of its position displacements, if it has one.
     targets: Vec<Option<usize>>,
@@ -29,6 +29,7 @@ struct Part {
 struct Surface {
     topology: Topology,
     is_two_sided: bool,
+    is_opaque: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -65,6 +66,7 @@ impl Geometry {
 
 pub struct Meshes<'a> {
     document: &'a Document,
+    see_through: SeeThrough,
     pub shapes: Vec<Shape>,
     by_index: HashMap<usize, Rc<Geometry>>,
     by_parts: HashMap<Vec<Part>, Rc<Geometry>>,
@@ -72,9 +74,9 @@ pub struct Meshes<'a> {
 }
 
 impl<'a> Meshes<'a> {
-    pub fn new(document: &'a Document) -> Self {
+    pub fn new(document: &'a Document, see_through: SeeThrough) -> Self {
         let (shapes, by_index, by_parts, points) = Default::default();
-        Self { document, shapes, by_index, by_parts, points }
+        Self { document, see_through, shapes, by_index, by_parts, points }
     }
 
     pub fn get(&mut self, index: usize, accessors: &mut Accessors<'_>) -> Result<Rc<Geometry>> {
@@ -96,8 +98,10 @@ impl<'a> Meshes<'a> {
         for part in &parts {
             let corners = self.corners(part.positions, part.indices, accessors)?;
             bounds = [bounds, Aabb::from_vertices(&corners)].into_iter().flatten().reduce(|a, b| a.union(&b));
-            if let Some(Surface { topology, is_two_sided }) = part.surface {
-                let triangles = if is_two_sided { &mut shape.two_sided } else { &mut shape.one_sided };
+            shape.draws_more |= part.surface.is_none();
+            if let Some(Surface { topology, is_two_sided, is_opaque }) = part.surface {
+                let kind = if is_opaque { &mut shape.opaque } else { &mut shape.see_through };
+                let triangles = if is_two_sided { &mut kind.two_sided } else { &mut kind.one_sided };
                 assemble(topology, &corners, triangles, accessors)?;
             }
             // Each target's bounds start at zero displacement, since the target may not move the mesh's other
@@ -129,12 +133,13 @@ impl<'a> Meshes<'a> {
         let material = material.transpose()?;
         let targets = primitive.targets.iter().flatten();
         let targets: Vec<_> = targets.map(|target| target.positions.map(|index| index.value())).collect();
-        let hides = targets.is_empty() && material.is_none_or(|material| material.is_opaque());
+        let is_opaque = material.is_none_or(|material| material.is_opaque());
+        let is_kept = targets.is_empty() && (is_opaque || self.see_through == SeeThrough::Keep);
         let is_two_sided = material.is_some_and(|material| material.double_sided);
         Ok(Some(Part {
             positions: positions.value(),
             indices: primitive.indices.map(|index| index.value()),
-            surface: topology.filter(|_| hides).map(|topology| Surface { topology, is_two_sided }),
+            surface: topology.filter(|_| is_kept).map(|topology| Surface { topology, is_two_sided, is_opaque }),
             targets,
         }))
     }

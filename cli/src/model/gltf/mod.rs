@@ -18,7 +18,7 @@ use gltf::json::validation::Checked::Valid;
 use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::{DAffine3, DVec3, DVec4, Mat4, Vec3, Vec4};
 
-use super::{Camera, Lens, Model, Node, check_name, node_name, quoted, text};
+use super::{Camera, Lens, Model, Node, SeeThrough, check_name, node_name, quoted, text};
 use accessors::Accessors;
 use buffers::Buffers;
 use document::{Document, Instancing, item};
@@ -29,7 +29,12 @@ pub const GLB_HEADER_BYTES: usize = 12;
 /// Roughly the memory that an instance takes in a scene, in four-byte numbers.
 const NUMBERS_PER_INSTANCE: u64 = 64;
 
-pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
+pub fn read(
+    bytes: &[u8],
+    directory: &Path,
+    encoding: Option<&'static Encoding>,
+    see_through: SeeThrough,
+) -> Result<Model> {
     let mut model = Model::default();
     let glb = glb_length(bytes, bytes.len() as u64)?.map(|length| Glb::from_slice(&bytes[..length]));
     let glb = glb.transpose().context("it is not a GLB of version 2")?;
@@ -40,8 +45,8 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
     let document = &document.map_err(|error| model.warnings.iter().cloned().fold(error, anyhow::Error::context))?;
     let placed = &place_nodes(document)?;
     let buffers = Buffers::new(&document.buffers, glb.as_ref().and_then(|glb| glb.bin.as_deref()), directory);
-    let mut reader =
-        Reader { document, placed, accessors: Accessors::new(document, buffers), meshes: Meshes::new(document) };
+    let meshes = Meshes::new(document, see_through);
+    let mut reader = Reader { document, placed, accessors: Accessors::new(document, buffers), meshes };
 
     for (index, (node, place)) in
         document.nodes.iter().zip(placed).enumerate().filter(|(_, (_, place))| place.is_in_scene)

@@ -14,7 +14,7 @@ use masked_occlusion::geometry::{Aabb, Transform};
 use masked_occlusion::glam::DVec3;
 use tobj::LoadOptions;
 
-use super::{Model, Node, Shape, node_name, text};
+use super::{Model, Node, SeeThrough, Shape, node_name, text};
 use materials::Materials;
 use statements::{Plain, Run, without_comment};
 
@@ -22,7 +22,12 @@ use statements::{Plain, Run, without_comment};
 /// coordinates, such as a map's, precise in `f32`.
 const ORIGIN_STEP: f64 = 1024.0;
 
-pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>) -> Result<Model> {
+pub fn read(
+    bytes: &[u8],
+    directory: &Path,
+    encoding: Option<&'static Encoding>,
+    see_through: SeeThrough,
+) -> Result<Model> {
     let mut model = Model::default();
     let source = text::decode(bytes, encoding, &mut model.warnings)?;
     let plain = Plain::new(&source)?;
@@ -43,15 +48,20 @@ pub fn read(bytes: &[u8], directory: &Path, encoding: Option<&'static Encoding>)
         groups[place].push((run, piece.mesh));
     }
 
-    let crossed: usize = groups.into_iter().map(|pieces| add_node(&mut model, &pieces, &materials)).sum();
+    let crossed: usize = groups.into_iter().map(|pieces| add_node(&mut model, &pieces, &materials, see_through)).sum();
     if crossed > 0 {
         model.warnings.push(format!("polygons that cross themselves hide nothing, and it has {crossed}"));
     }
     Ok(model)
 }
 
-/// Returns the number of polygons that cross themselves.
-fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Materials) -> usize {
+/// Returns the number of opaque polygons that cross themselves.
+fn add_node(
+    model: &mut Model,
+    pieces: &[(Run<'_>, tobj::Mesh)],
+    materials: &Materials,
+    see_through: SeeThrough,
+) -> usize {
     let points = pieces.iter().flat_map(|(_, mesh)| mesh.positions.as_chunks().0).map(|&point| DVec3::from(point));
     let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
     // Shift only the axes on which the node is further away than it is long. On the others, shifting would cost
@@ -61,7 +71,13 @@ fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Mat
     let local = |point: DVec3| (point - origin).as_vec3().to_array();
 
     let (mut shape, mut crossed) = (Shape::default(), 0);
-    for (_, mesh) in pieces.iter().filter(|(run, _)| !materials.is_see_through(run.material)) {
+    for (run, mesh) in pieces {
+        let is_opaque = !materials.is_see_through(run.material);
+        if !is_opaque && see_through == SeeThrough::Skip {
+            shape.draws_more = true;
+            continue;
+        }
+        let kind = if is_opaque { &mut shape.opaque } else { &mut shape.see_through };
         let mut corners = mesh.indices.iter().map(|&index| DVec3::from_slice(&mesh.positions[3 * index as usize..]));
         // `tobj` lists no sizes if all are 3.
         for size in mesh.face_arities.iter().copied().chain(std::iter::repeat(3)) {
@@ -69,12 +85,10 @@ fn add_node(model: &mut Model, pieces: &[(Run<'_>, tobj::Mesh)], materials: &Mat
             if outline.is_empty() {
                 break;
             }
-            match polygon::triangulate(&outline) {
-                Some(triangles) => {
-                    shape.one_sided.extend(triangles.iter().map(|places| places.map(|i| local(outline[i]))))
-                }
-                None => crossed += 1,
-            }
+            let triangles = polygon::triangulate(&outline);
+            shape.draws_more |= outline.len() < 3 || triangles.is_none();
+            crossed += usize::from(is_opaque && triangles.is_none());
+            kind.one_sided.extend(triangles.iter().flatten().map(|places| places.map(|i| local(outline[i]))));
         }
     }
 

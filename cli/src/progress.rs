@@ -1,0 +1,91 @@
+//! Tells how far a long job has come. A short one stays silent.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+const TERMINAL_INTERVAL: Duration = Duration::from_millis(500);
+/// A log keeps every line.
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
+
+/// Writes to standard error. Threads may share it.
+pub struct Progress {
+    start: Instant,
+    meter: Mutex<Meter>,
+}
+
+struct Meter {
+    job: &'static str,
+    is_terminal: bool,
+    steps: usize,
+    steps_done: usize,
+    last_told: Duration,
+    /// The length of the line that is on the terminal.
+    line_length: usize,
+}
+
+impl Progress {
+    pub fn new(job: &'static str, steps: usize) -> Self {
+        Self { start: Instant::now(), meter: Mutex::new(Meter::new(job, steps, io::stderr().is_terminal())) }
+    }
+
+    pub fn step(&self) {
+        let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
+        tell(meter.step(self.start.elapsed()));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        tell(self.meter.get_mut().unwrap_or_else(PoisonError::into_inner).erase());
+    }
+}
+
+impl Meter {
+    fn new(job: &'static str, steps: usize, is_terminal: bool) -> Self {
+        Self { job, is_terminal, steps, steps_done: 0, last_told: Duration::ZERO, line_length: 0 }
+    }
+
+    fn step(&mut self, elapsed: Duration) -> Option<String> {
+        self.steps_done += 1;
+        if elapsed < self.last_told + if self.is_terminal { TERMINAL_INTERVAL } else { LOG_INTERVAL } {
+            return None;
+        }
+        self.last_told = elapsed;
+        let line = format!("occlude: {}: {}%", self.job, 100 * self.steps_done as u64 / self.steps as u64);
+        if !self.is_terminal {
+            return Some(line + "\n");
+        }
+        self.line_length = line.len();
+        Some(format!("\r{line}"))
+    }
+
+    fn erase(&self) -> Option<String> {
+        (self.line_length > 0).then(|| format!("\r{}\r", " ".repeat(self.line_length)))
+    }
+}
+
+fn tell(text: Option<String>) {
+    if let Some(text) = text {
+        // With standard error closed, there is nobody to tell.
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn told(is_terminal: bool, seconds: [f64; 4]) -> String {
+        let mut meter = Meter::new("job", 4, is_terminal);
+        let steps = seconds.map(|seconds| meter.step(Duration::from_secs_f64(seconds)));
+        steps.into_iter().chain([meter.erase()]).flatten().collect()
+    }
+
+    #[test]
+    fn a_terminal_gets_one_line_that_is_erased_and_a_log_gets_few() {
+        assert_eq!(told(true, [0.1, 0.2, 0.3, 0.4]), "");
+        assert_eq!(told(true, [0.6, 0.7, 1.2, 1.3]), "\rocclude: job: 25%\rocclude: job: 75%\r                 \r");
+        assert_eq!(told(false, [10.0, 31.0, 50.0, 60.0]), "occlude: job: 50%\n");
+    }
+}
