@@ -50,7 +50,7 @@ pub use error::Error;
 pub use glam;
 pub use input::{
     Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Merge, Mesh, Position, Projection, Rect, RectQuery,
-    Vertices, YAxis, transform_vertices,
+    Screen, Vertices, YAxis, transform_vertices,
 };
 pub use vertex_layout::VertexLayout;
 pub use visibility::Visibility;

@@ -18,7 +18,7 @@ pub use statistics::Statistics;
 use crate::memory::{Memory, Stored, or_unwind};
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
-use crate::{Backend, Draw, Error, Mesh, Projection, Visibility, limits};
+use crate::{Backend, Draw, Error, Mesh, Projection, Screen, Visibility, limits};
 use observers::ORTHOGRAPHIC_VIEW;
 pub(crate) use observers::Observers;
 use statistics::Counters;
@@ -70,7 +70,8 @@ impl DepthBuffer {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidSize`], [`Error::InvalidNear`], [`Error::UnsupportedBackend`] or [`Error::OutOfMemory`].
+    /// [`Error::InvalidSize`], [`Error::InvalidNear`], [`Error::UnsupportedBackend`], [`Error::OutOfMemory`], or
+    /// [`Error::InvalidOption`] for a screen out of range.
     ///
     /// ```
     /// # use masked_occlusion::{Backend, DepthBuffer, Options};
@@ -161,6 +162,24 @@ impl DepthBuffer {
             self.observers.refuse_if_recording("a change of near plane")?;
         }
         (self.options, self.viewport) = (options, viewport);
+        Ok(())
+    }
+
+    /// Tells later queries which [`Screen`] their answers must hold for. What is drawn already stays.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if the screen's size or jitter is out of range.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, Screen};
+    /// let mut buffer = DepthBuffer::new(960, 540)?;
+    /// buffer.set_screen(Screen::new(1920, 1080).with_multisampling(true))?;
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn set_screen(&mut self, screen: Screen) -> Result<(), Error> {
+        let options = self.options.with_screen(screen);
+        (self.viewport, self.options) = (checked_viewport(self.width(), self.height(), options)?, options);
         Ok(())
     }
 
@@ -364,5 +383,6 @@ fn checked_viewport(width: u32, height: u32, options: Options) -> Result<Viewpor
     if !(0.0..f32::INFINITY).contains(&options.near) {
         return Err(Error::InvalidNear(options.near));
     }
-    Ok(Viewport::new(width.cast_signed(), height.cast_signed(), options.y_axis, options.near, options.projection))
+    options.screen.check()?;
+    Ok(Viewport::new([width, height], options.y_axis, options.near, options.projection, options.screen))
 }

@@ -5,16 +5,19 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::statistics::Counters;
 use crate::geometry::{OrientedBox, View};
+use crate::input::transform_point;
 use crate::raster::Outcome;
 use crate::recording::Recording;
 use crate::{Draw, Error, Mesh, RectQuery, Visibility};
 
 pub(super) const ORTHOGRAPHIC_VIEW: &str = "an orthographic view";
 
+/// A box's twelve triangles, and one more for [`record_box`].
 #[rustfmt::skip]
-const BOX_TRIANGLES: [[u32; 3]; 12] = [
+const BOX_TRIANGLES: [[u32; 3]; 13] = [
     [0, 4, 6], [0, 6, 2], [1, 3, 7], [1, 7, 5], [0, 1, 5], [0, 5, 4],
     [2, 6, 7], [2, 7, 3], [0, 2, 3], [0, 3, 1], [4, 5, 7], [4, 7, 6],
+    [8, 9, 10],
 ];
 
 pub(crate) struct Observers {
@@ -89,7 +92,7 @@ impl Observers {
         }
     }
 
-    /// The format has no boxes, so each is recorded as a query of its twelve triangles.
+    /// Boxes and spheres, as the boxes that were tested.
     #[inline]
     pub(crate) fn tested_shapes(&self, view: &View, boxes: impl Iterator<Item = OrientedBox>, answers: &[Visibility]) {
         if let Some(counters) = &self.counters {
@@ -97,9 +100,7 @@ impl Observers {
         }
         if let Some(mut recording) = self.recording() {
             for (shape, &answer) in boxes.zip(answers) {
-                let corners = shape.local.corners();
-                let mesh = Mesh::from_checked((&corners).into(), &BOX_TRIANGLES, [0, 7]);
-                recording.push_mesh_query(&mesh, &view.draw(shape.transform), answer);
+                record_box(&mut recording, view, &shape, answer);
             }
         }
     }
@@ -107,5 +108,22 @@ impl Observers {
     #[inline]
     fn recording(&self) -> Option<MutexGuard<'_, Recording>> {
         Some(self.recording.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// The format has no boxes, so each is recorded as a query of its triangles. Those are hollow: where the near plane cuts
+/// them open, playback would test the far faces alone. So a visible box that crosses it gets a cap on the near plane.
+fn record_box(recording: &mut Recording, view: &View, shape: &OrientedBox, answer: Visibility) {
+    let (corners, draw) = (shape.local.corners(), view.draw(shape.transform));
+    let (matrix, near) = (draw.model_to_clip.unwrap_or_default(), view.near().max(f32::EPSILON));
+    let in_clip_space = corners.map(|corner| transform_point(&matrix, corner)).map(|[x, y, _, w]| [x, y, w]);
+    if answer.is_visible() && in_clip_space.iter().any(|&[.., w]| w <= near) {
+        let mut vertices = [[0.0; 3]; 11];
+        vertices[..8].copy_from_slice(&in_clip_space);
+        vertices[8..].copy_from_slice(&[[-near, -near, near], [3.0 * near, -near, near], [-near, 3.0 * near, near]]);
+        let mesh = Mesh::from_checked((&vertices).into(), &BOX_TRIANGLES, [0, 10]);
+        recording.push_mesh_query(&mesh, &Draw::clip_space(), answer);
+    } else {
+        recording.push_mesh_query(&Mesh::from_checked((&corners).into(), &BOX_TRIANGLES[..12], [0, 7]), &draw, answer);
     }
 }

@@ -1,4 +1,4 @@
-use crate::{Backend, Merge, Projection, YAxis};
+use crate::{Backend, Merge, Projection, Screen, YAxis};
 
 /// The settings of a [`DepthBuffer`](crate::DepthBuffer).
 ///
@@ -13,8 +13,8 @@ use crate::{Backend, Merge, Projection, YAxis};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The near plane as a clip-space w; by default 0. Set it to the camera's, or geometry that the
-    /// GPU clips away will still occlude.
+    /// The near plane as a clip-space w, which should be the camera's. With the default of 0, occluders are clipped
+    /// where their perspective matrix puts the near plane, and those given in clip space only at the eye.
     pub near: f32,
     /// Perspective, by default, or orthographic.
     pub projection: Projection,
@@ -26,6 +26,8 @@ pub struct Options {
     pub backend: Option<Backend>,
     /// Whether to count [`Statistics`](crate::Statistics); by default not.
     pub statistics: bool,
+    /// The screen that answers must hold for; by default one of the buffer's size.
+    pub screen: Screen,
 }
 
 impl Options {
@@ -105,5 +107,16 @@ impl Options {
     #[must_use]
     pub const fn with_statistics(self, statistics: bool) -> Self {
         Self { statistics, ..self }
+    }
+
+    /// Sets [`screen`](Self::screen).
+    ///
+    /// ```
+    /// # use masked_occlusion::{Options, Screen};
+    /// assert_eq!(Options::new().with_screen(Screen::new(1920, 1080)).screen, Screen::new(1920, 1080));
+    /// ```
+    #[must_use]
+    pub const fn with_screen(self, screen: Screen) -> Self {
+        Self { screen, ..self }
     }
 }

@@ -1,6 +1,7 @@
 use super::DepthBuffer;
+use crate::raster::{self, TileSource};
 use crate::simd::{Simd, dispatch, vectorized};
-use crate::{Draw, Error, Mesh, Rect, RectQuery, Visibility, raster};
+use crate::{Draw, Error, Mesh, Rect, RectQuery, Visibility};
 
 impl DepthBuffer {
     /// Tests an object by its bounds on screen and the smallest clip-space w that it reaches.
@@ -33,7 +34,7 @@ impl DepthBuffer {
     #[inline(always)]
     fn answer_rect(&self, query: &RectQuery) -> Visibility {
         // Two pointers by value are passed in registers.
-        dispatch!(self.cpu, simd => vectorized!(simd, move raster::test_rect(simd, &self.viewport, &self.tiles, query)))
+        dispatch!(self.cpu, simd => vectorized!(simd, move raster::test_rect(simd, &self.viewport, TileSource::Whole(&self.tiles.view()), query)))
     }
 
     #[cold]
@@ -82,8 +83,7 @@ impl DepthBuffer {
     /// ```
     #[must_use]
     pub fn test_triangles(&self, mesh: &Mesh<'_>, draw: Draw) -> Visibility {
-        let answer =
-            dispatch!(self.cpu, simd => raster::test_mesh(simd, &self.viewport, &self.tiles.view(), mesh, &draw));
+        let answer = dispatch!(self.cpu, simd => raster::test_mesh(simd, &self.viewport, TileSource::Whole(&self.tiles.view()), mesh, &draw));
         self.observers.tested_mesh(mesh, &draw, answer);
         answer
     }

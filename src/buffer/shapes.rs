@@ -88,7 +88,8 @@ impl DepthBuffer {
         ///
         /// - The occluders must have been drawn from the same view. If its [`Projection`](crate::Projection)
         ///   is not even the buffer's, only the frustum is tested.
-        /// - A box that reaches the near plane is visible, unless it is outside the frustum.
+        /// - A box that holds the eye, or reaches the part of the near plane that is in view, is visible. Of one that
+        ///   crosses the near plane elsewhere, the part in view is tested.
         /// - One with a NaN or infinity is visible.
         /// - One that covers no pixel centre is visible, unless its rectangle is occluded.
         Aabb: test_box, test_boxes, "Aabb::new([-1.0, -1.0, -21.0], [1.0, 1.0, -19.0])";
@@ -101,6 +102,7 @@ impl DepthBuffer {
     }
 
     fn test_shapes<T: Shape>(&self, view: &View, shapes: &[T], answers: &mut [Visibility]) {
+        let view = &*view.widened(self.viewport.overhang());
         if view.projection() == self.options.projection {
             dispatch!(self.cpu, simd => self.test_shapes_on(simd, view, shapes, answers));
         } else {
@@ -114,7 +116,7 @@ impl DepthBuffer {
     /// Culls whole registers by the frustum first, so that the rest of the query runs on full ones.
     fn test_shapes_on<S: Simd, T: Shape>(&self, simd: S, view: &View, shapes: &[T], answers: &mut [Visibility]) {
         vectorized!(simd, {
-            let projector = BoxProjector::new(&self.viewport, view);
+            let projector = BoxProjector::for_queries(&self.viewport, view);
             let projector = if T::IS_IN_WORLD_SPACE { projector.for_world_bounds(view) } else { projector };
             let tester = BoxTester { simd, view, projector, tiles: &self.tiles.view() };
             for (shapes, answers) in shapes.chunks(RUN).zip(answers.chunks_mut(RUN)) {

@@ -29,6 +29,11 @@ impl Planes {
         Self([unit(wide + x), unit(wide - x), unit(tall + y), unit(tall - y), unit(past_near), far])
     }
 
+    /// Moves every plane outward by a distance.
+    pub(super) fn padded(self, distance: f32) -> Self {
+        Self(self.0.map(|plane| plane + DVec4::W * f64::from(distance)))
+    }
+
     /// Scales the angle between opposite sides about its middle, or their distance if they are parallel.
     pub(super) fn widen(&mut self, scale: f64, is_perspective: bool) {
         for [a, b] in self.0[..NEAR].as_chunks_mut().0 {

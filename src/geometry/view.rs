@@ -1,7 +1,9 @@
+use std::borrow::Cow;
+
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::planes::Planes;
-use super::transform::is_affine;
+use super::transform::{is_affine, widened};
 use super::{CameraMatrix, Frustum, Transform};
 use crate::{Backface, DepthRange, Draw, Error, Projection};
 
@@ -40,6 +42,10 @@ pub struct View {
     pub(crate) rows: [[f32; 4]; 3],
     /// In NDC.
     pub(crate) margin: [f32; 2],
+    /// In world units.
+    padding: f32,
+    /// What that can change in each of `rows`.
+    pub(crate) clip_padding: [f32; 3],
 }
 
 impl View {
@@ -125,11 +131,14 @@ impl View {
             frustum: Frustum::new(eye.into(), planes),
             rows: spanning.map(|row| row.as_vec4().into()),
             margin: [0.0; 2],
+            padding: 0.0,
+            clip_padding: [0.0; 3],
         })
     }
 
-    /// Grows every box and sphere on screen by a margin, and the frustum with them, to cover the jitter
-    /// of temporal anti-aliasing. The pixels are those of a screen of `size`, which need not be the buffer's.
+    /// Grows every box and sphere on screen by a margin, and the frustum with them. The pixels are those of a screen of
+    /// `size`, which need not be the buffer's. It adds to the margin that the buffer's [`Screen`](crate::Screen) calls
+    /// for, which already covers jitter.
     ///
     /// # Errors
     ///
@@ -149,8 +158,64 @@ impl View {
             margin.iter().all(|margin| (0.0..=2.0).contains(margin)),
             "the margin is not from 0 to the screen's size",
         )?;
-        let planes = Planes::new(rows_of(&self.matrix, self.range), margin);
-        Ok(Self { margin, frustum: Frustum::new(self.eye(), planes), ..*self })
+        Ok(Self { margin, ..*self }.with_renewed_frustum())
+    }
+
+    /// Grows every query by this distance in world units, in all directions, and the frustum with them. Use it for
+    /// decals, and for bounds that rounding may have pushed into a wall. It holds for boxes, spheres, the pass and
+    /// anti-culling, and for meshes that are tested with this view's [`draw`](Self::draw). Occluders do not grow.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidView`] unless the distance is finite, and 0 or more.
+    ///
+    /// ```
+    /// # use masked_occlusion::{DepthBuffer, Mesh, geometry::*};
+    /// let view = View::perspective([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], 1.5, 1.0, 0.1..100.0)?;
+    /// let wall = Mesh::new(&[[-9.0, -9.0, -5.0], [9.0, -9.0, -5.0], [0.0, 9.0, -5.0]], &[0_u16, 1, 2])?;
+    /// let mut buffer = DepthBuffer::new(64, 64)?;
+    /// buffer.set_view(&view)?;
+    /// buffer.render_triangles(&wall, view.draw(Transform::IDENTITY));
+    ///
+    /// let sunken_sign = Aabb::new([0.0, 0.0, -5.002], [0.5, 0.5, -5.002]);
+    /// assert!(!buffer.test_box(&view, sunken_sign).is_visible());
+    /// assert!(buffer.test_box(&view.with_padding(0.01)?, sunken_sign).is_visible());
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    pub fn with_padding(&self, distance: f32) -> Result<Self, Error> {
+        let clip_padding = self.rows.map(|[x, y, z, _]| (widened([x, y, z]).length() * f64::from(distance)) as f32);
+        require(
+            distance >= 0.0 && clip_padding.iter().all(|padding| padding.is_finite()),
+            "the padding is not a finite distance of 0 or more",
+        )?;
+        Ok(Self { padding: distance, clip_padding, ..*self }.with_renewed_frustum())
+    }
+
+    /// The [padding](Self::with_padding), in world units.
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::View;
+    /// let view = View::orthographic([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], [4.0, 4.0], 0.0..10.0)?;
+    /// assert_eq!(view.with_padding(0.01)?.padding(), 0.01);
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn padding(&self) -> f32 {
+        self.padding
+    }
+
+    /// The view with a further margin in NDC, if that is not 0.
+    #[inline]
+    pub(crate) fn widened(&self, [x, y]: [f32; 2]) -> Cow<'_, Self> {
+        if [x, y] == [0.0; 2] {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self { margin: [self.margin[0] + x, self.margin[1] + y], ..*self }.with_renewed_frustum())
+    }
+
+    fn with_renewed_frustum(self) -> Self {
+        let planes = Planes::new(rows_of(&self.matrix, self.range), self.margin);
+        Self { frustum: Frustum::new(self.eye(), planes.padded(self.padding)), ..self }
     }
 
     /// The [margin](Self::with_margin) in x and y, in normalized device coordinates.
@@ -183,7 +248,7 @@ impl View {
         let [x, y, z] = transform.columns().map(|column| column.extend(0.0));
         let offset = DVec3::from(transform.translation) - DVec3::from(self.eye());
         let model_to_clip = self.matrix * DMat4::from_cols(x, y, z, offset.extend(1.0));
-        let draw = Draw::new(model_to_clip.as_mat4());
+        let draw = Draw { query_padding: self.clip_padding, ..Draw::new(model_to_clip.as_mat4()) };
         if self.is_oblique { self.with_oblique_cut(draw, &model_to_clip) } else { draw }
     }
 
@@ -224,7 +289,7 @@ impl View {
         }
     }
 
-    /// The space that the view sees, with its margin.
+    /// The space that the view sees, with its margin and padding.
     ///
     /// ```
     /// # use masked_occlusion::geometry::{Sphere, View};
@@ -261,7 +326,7 @@ impl View {
             planes.widen(fov_scale.into(), self.projection == Projection::Perspective);
         }
         planes.push_far(far_scale.into());
-        Ok(Frustum::new(self.eye(), planes))
+        Ok(Frustum::new(self.eye(), planes.padded(self.padding)))
     }
 
     /// The centre of projection in world space. For an orthographic view, the middle of the near plane.

@@ -1,5 +1,7 @@
 use std::ops::BitOr;
 
+use glam::Vec3;
+
 use super::Vertices;
 use super::sealed::Sealed;
 use crate::Error;
@@ -149,6 +151,9 @@ pub struct Draw {
     pub cut_plane: Option<[f32; 4]>,
     /// Added to the cut plane for a query, where the plane is known only to within rounding.
     pub(crate) query_slack: [f32; 4],
+    /// How far a query's vertices may be from where they are given: in clip-space x, y and w, or in an orthographic
+    /// view x, y and the share of the depth range.
+    pub(crate) query_padding: [f32; 3],
 }
 
 impl Draw {
@@ -179,6 +184,7 @@ impl Draw {
             clip_planes: ClipPlanes::ALL,
             cut_plane: None,
             query_slack: [0.0; 4],
+            query_padding: [0.0; 3],
         }
     }
 
@@ -218,12 +224,27 @@ impl Draw {
     pub fn with_cut_plane(self, plane: impl Into<[f32; 4]>) -> Self {
         Self { cut_plane: Some(plane.into()), query_slack: [0.0; 4], ..self }
     }
+
+    /// The w of the near plane, if the matrix holds a perspective projection: one where `z = a * w + b`.
+    ///
+    /// The depth range is not known. Reversed, the near plane is at z = w in every graphics API. Otherwise it is taken
+    /// to be at z = 0, which in OpenGL is about twice as far as the true one, and so is safe for occluders.
+    #[inline]
+    pub(crate) fn implied_near(&self) -> Option<f32> {
+        let matrix = self.model_to_clip.as_ref()?;
+        let [z, w] = [2, 3].map(|row| Vec3::new(matrix[row], matrix[4 + row], matrix[8 + row]));
+        let a = z.dot(w) / w.dot(w);
+        let b = matrix[14] - a * matrix[15];
+        let near = if a > 0.5 { -b / a } else { b / (1.0 - a) };
+        let is_perspective = (z - w * a).length_squared() <= w.dot(w) * 1e-10;
+        (is_perspective && near > 0.0 && near.is_finite()).then_some(near)
+    }
 }
 
 /// Transforms model-space vertices to clip-space x, y, z and w.
 ///
 /// It rounds as the rasterizer does, so drawing the result with [`Draw::clip_space`] gives the same
-/// bits as drawing the input with the matrix.
+/// bits as drawing the input with the matrix, provided that the buffer's [near plane](crate::Options::near) is set.
 ///
 /// # Errors
 ///

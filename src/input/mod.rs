@@ -5,6 +5,7 @@ mod merge;
 mod mesh;
 mod projection;
 mod rect;
+mod screen;
 mod vertices;
 mod y_axis;
 
@@ -13,6 +14,7 @@ pub use merge::Merge;
 pub use mesh::{Index, Indices, Mesh};
 pub use projection::{DepthRange, Projection};
 pub use rect::{Rect, RectQuery};
+pub use screen::Screen;
 pub use vertices::{Position, Vertices};
 pub use y_axis::YAxis;
 

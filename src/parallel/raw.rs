@@ -9,10 +9,16 @@ use crate::{Backend, DepthBuffer, Draw, Error, Indices, Mesh, Vertices};
 /// The width and height of the least part of a buffer that one thread can own.
 pub const BLOCK_SIZE: [u32; 2] = [TILE_WIDTH.cast_unsigned(), BLOCK_HEIGHT.cast_unsigned()];
 
-/// What a query adds to a draw's cut plane.
+/// What a query adds to a draw's cut plane, and its padding in clip space.
 #[must_use]
-pub fn query_slack(draw: &Draw) -> [f32; 4] {
-    draw.query_slack
+pub fn query_allowances(draw: &Draw) -> ([f32; 4], [f32; 3]) {
+    (draw.query_slack, draw.query_padding)
+}
+
+/// The inverse of [`query_allowances`].
+#[inline]
+pub fn set_query_allowances(draw: &mut Draw, slack: [f32; 4], padding: [f32; 3]) {
+    (draw.query_slack, draw.query_padding) = (slack, padding);
 }
 
 /// The snapped x and y and the depth of each corner.

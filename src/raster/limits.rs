@@ -3,6 +3,8 @@
 pub(super) const SUBPIXEL_BITS: u32 = 8;
 
 pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+/// One pixel, in snapped coordinates.
+pub(super) const PIXEL: f32 = SUBPIXELS as f32;
 
 /// Adding this to a float below 2^22 rounds it to a whole number.
 pub(super) const ROUNDER: f32 = 1.5 * (1 << 23) as f32;

@@ -20,7 +20,7 @@ mod draw;
 mod limits;
 mod pixels;
 mod query;
-mod screen_sides;
+mod query_rule;
 mod setup;
 mod tiles;
 mod vertex;
@@ -28,17 +28,13 @@ mod viewport;
 
 pub(crate) use assemble::Outcome;
 pub(crate) use binning::{BinScratch, ExportScratch, Grid, Lists, SnappedTriangle, export_triangles, render_exported};
-#[cfg(feature = "threads")]
-pub(crate) use binning::{pixels_read_by_mesh, pixels_read_by_rect};
 pub(crate) use clusters::{
     Cluster, ClusterRenderer, ClusterScratch, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, ModelEye,
     Quad, halves,
 };
 pub(crate) use draw::{DrawScratch, RenderScratch, merge_buffers, render_mesh};
 pub(crate) use pixels::PixelRect;
-pub(crate) use query::{
-    BoxProjector, BoxTester, ClipBoxes, Footprints, test_mesh, test_rect, test_rect_in_area, test_rects,
-};
+pub(crate) use query::{BoxProjector, BoxTester, ClipBoxes, Footprints, TileSource, test_mesh, test_rect, test_rects};
 pub(crate) use tiles::{
     BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles, hides_occluder,
 };

@@ -8,6 +8,17 @@ pub(crate) struct PixelRect {
 }
 
 impl PixelRect {
+    /// The union with this changes nothing.
+    pub(super) const NOWHERE: Self = Self { min: [i32::MAX; 2], end: [i32::MIN; 2] };
+
+    #[inline(always)]
+    pub(super) fn union(self, other: Self) -> Self {
+        Self {
+            min: [self.min[0].min(other.min[0]), self.min[1].min(other.min[1])],
+            end: [self.end[0].max(other.end[0]), self.end[1].max(other.end[1])],
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn intersection(self, other: Self) -> Self {
         Self {

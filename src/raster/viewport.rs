@@ -5,14 +5,14 @@
 //! a whole number held in an `f32`, where it and any difference of two are exact.
 
 use super::limits::{
-    DEPTH_BIAS, DEPTH_FLOOR, GUARD_BAND, GUARD_DISTANCE, MAX_GUARD_NDC, ORTHOGRAPHIC_NEAR, ROUNDER, SMALLEST_W,
+    DEPTH_BIAS, DEPTH_FLOOR, GUARD_BAND, GUARD_DISTANCE, MAX_GUARD_NDC, ORTHOGRAPHIC_NEAR, PIXEL, ROUNDER, SMALLEST_W,
     SUBPIXELS,
 };
 use super::pixels::PixelRect;
-use super::screen_sides::ScreenSides;
+use super::query_rule::QueryRule;
 use super::tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH};
 use crate::simd::{F32, Mask, Simd};
-use crate::{Backface, Draw, Error, Projection, YAxis};
+use crate::{Backface, Draw, Error, Projection, Screen, YAxis};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Viewport {
@@ -31,11 +31,14 @@ pub(crate) struct Viewport {
     pub(super) centre: [f32; 2],
     /// Vertices beyond this |x| or |y| in NDC are clipped.
     pub(super) guard: [f32; 2],
-    pub(super) screen_sides: ScreenSides,
+    /// OR-ed into a snapped coordinate, this gives the next pixel centre. See [`keeping_slivers`](Self::keeping_slivers).
+    pub(super) to_next_centre: i32,
+    pub(super) queries: QueryRule,
 }
 
 impl Viewport {
-    pub(crate) fn new(width: i32, height: i32, y_axis: YAxis, near: f32, projection: Projection) -> Self {
+    pub(crate) fn new(size: [u32; 2], y_axis: YAxis, near: f32, projection: Projection, screen: Screen) -> Self {
+        let [width, height] = size.map(u32::cast_signed);
         let half = [width, height].map(|side| (side * SUBPIXELS / 2) as f32);
         let scale = [half[0], if y_axis == YAxis::Down { -half[1] } else { half[1] }];
         let centre = half.map(|half| half + (SUBPIXELS / 2 - 1) as f32);
@@ -50,9 +53,29 @@ impl Viewport {
             },
             scale,
             centre,
-            screen_sides: ScreenSides::new([width, height], scale, centre),
+            to_next_centre: SUBPIXELS - 1,
+            queries: QueryRule::new(screen, size, scale, centre),
             guard: half.map(|half| (GUARD_BAND * SUBPIXELS as f32 / half).min(MAX_GUARD_NDC)),
         }
+    }
+
+    /// The viewport for an occluder, where that is not this one. If no near plane has been set, the one in the draw's
+    /// matrix stands in, so that what the GPU clips away hides nothing.
+    #[inline(always)]
+    pub(super) fn for_occluder(&self, draw: &Draw) -> Option<Self> {
+        let near = if self.near == 0.0 && self.orthographic.is_none() { draw.implied_near()? } else { return None };
+        Some(Self { near, min_w: near.max(SMALLEST_W), ..*self })
+    }
+
+    /// For a query that grows, and so can reach pixel centres that its triangles miss. The sign bit puts the "next
+    /// centre" before every coordinate, so assembly rejects no triangle for lying between centres or off screen.
+    pub(super) fn keeping_slivers(&self) -> Self {
+        Self { to_next_centre: i32::MIN, ..*self }
+    }
+
+    /// How far the GPU's samples can lie past the view's edges, in NDC.
+    pub(crate) fn overhang(&self) -> [f32; 2] {
+        self.queries.overhang
     }
 
     /// Checks that the same clip-space point lands on the same pixel in both.
@@ -68,10 +91,14 @@ impl Viewport {
         }
     }
 
-    /// The width and height in subpixels.
     #[inline(always)]
-    pub(super) fn end(&self) -> [f32; 2] {
-        [(self.width * SUBPIXELS) as f32, (self.height * SUBPIXELS) as f32]
+    pub(super) fn pixels(&self) -> PixelRect {
+        PixelRect { min: [0; 2], end: [self.width, self.height] }
+    }
+
+    #[inline(always)]
+    pub(super) fn centres(&self) -> Centres {
+        Centres { to_next: self.to_next_centre, end: [self.width as f32 * PIXEL, self.height as f32 * PIXEL] }
     }
 
     /// Whether `pixels` reach into a subtile that the buffer's right or bottom edge cuts.
@@ -98,7 +125,8 @@ impl Viewport {
         }
     }
 
-    /// [`depth`](Self::depth) for a register of queries, [`pulled_forward`], and the lanes that have one.
+    /// [`depth`](Self::depth) for a register of queries. Returns which are past the near plane, and their depths
+    /// [pulled forward](super::limits::pulled_forward).
     #[inline(always)]
     pub(super) fn depths<S: Simd>(&self, simd: S, w_or_z: F32<S>) -> (Mask<S>, F32<S>) {
         let (is_past_near, depth) = match self.orthographic {
@@ -127,4 +155,12 @@ impl Viewport {
     pub(super) fn snap(&self, axis: usize, ndc: f32) -> f32 {
         ndc * self.scale[axis] + (self.centre[axis] + ROUNDER) - ROUNDER
     }
+}
+
+/// What assembly needs to tell whether a face's bounds hold a pixel centre.
+#[derive(Clone, Copy)]
+pub(super) struct Centres {
+    pub(super) to_next: i32,
+    /// The width and height in subpixels.
+    pub(super) end: [f32; 2],
 }

@@ -7,8 +7,8 @@ use std::{fmt, mem, panic, slice, thread};
 use super::pipeline::Pipeline;
 use super::scheduler::Panic;
 use super::stages::{Command, Target};
-use crate::raster::{self, Outcome, PixelRect, TileViewMut};
-use crate::simd::dispatch;
+use crate::raster::{self, Outcome, PixelRect, TileSource, TileView};
+use crate::simd::{Simd, dispatch, vectorized};
 use crate::{DepthBuffer, Draw, Mesh, Rect, RectQuery, Visibility};
 
 /// A buffer while a [`Pool`](super::Pool) draws into it. Meshes must live as long as `'meshes`.
@@ -182,11 +182,8 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
         if !self.is_lent {
             return buffer.test_triangles(mesh, draw);
         }
-        let reach = dispatch!(*cpu, simd => raster::pixels_read_by_mesh(simd, viewport, mesh, &draw));
-        let answer = self.ask_bins(
-            reach,
-            |tiles| dispatch!(*cpu, simd => raster::test_mesh(simd, viewport, tiles.view(), mesh, &draw)),
-        );
+        let bins = TileSource::Bins(&|pixels, test| self.all_bins(pixels, test));
+        let answer = dispatch!(*cpu, simd => raster::test_mesh(simd, viewport, bins, mesh, &draw));
         buffer.observers.tested_mesh(mesh, &draw, answer);
         answer
     }
@@ -205,24 +202,17 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
 
     fn test_rect_by_bin(&self, query: &RectQuery) -> Visibility {
         let DepthBuffer { cpu, viewport, observers, .. } = self.buffer();
-        let test = |tiles: &TileViewMut<'_>| dispatch!(*cpu, simd => raster::test_rect_in_area(simd, viewport, tiles.view(), query));
-        let answer = self.ask_bins(raster::pixels_read_by_rect(viewport, query.rect), test);
+        let bins = TileSource::Bins(&|pixels, test| self.all_bins(pixels, test));
+        let answer = dispatch!(*cpu, simd => vectorized!(simd, raster::test_rect(simd, viewport, bins, query)));
         observers.tested_rects(slice::from_ref(query), &[answer]);
         answer
     }
 
-    /// Joins the answers of the bins within `reach`, which is not empty, locking one at a time.
-    fn ask_bins(&self, reach: PixelRect, test: impl Fn(&TileViewMut<'_>) -> Visibility) -> Visibility {
+    /// Whether `test` is true of each bin that holds some of `pixels`. It locks one bin at a time.
+    fn all_bins(&self, pixels: PixelRect, test: &mut dyn FnMut(&TileView<'_>) -> bool) -> bool {
         let binning = &self.pipeline.scheduler.stages;
-        let mut joined = Visibility::ViewCulled;
-        for bin in binning.grid.over(&self.buffer().viewport).bins_touching(reach) {
-            match binning.inspect(bin, self.epoch, &test).unwrap_or(Visibility::Visible) {
-                Visibility::Visible => return Visibility::Visible,
-                Visibility::Occluded => joined = Visibility::Occluded,
-                Visibility::ViewCulled => {}
-            }
-        }
-        joined
+        let mut bins = binning.grid.over(&self.buffer().viewport).bins_touching(pixels);
+        bins.all(|bin| binning.inspect(bin, self.epoch, |tiles| test(tiles.view())).unwrap_or(false))
     }
 
     /// While the tiles are lent, only its other fields may be used.

@@ -1,11 +1,10 @@
-//! Clipping, for the rare triangle that crosses the near plane or leaves the guard band.
-//!
-//! It is Sutherland and Hodgman's algorithm in `f64`. Each cut is interpolated from the end of its edge
-//! that is nearer the plane. That is the accurate end, and two triangles that share the edge agree on it.
+//! Clipping, in `f64`, for the rare triangle that crosses the near plane or leaves the guard band.
 
+use super::polygon::{Polygon, Unplaceable};
 use super::queue::Corner;
 use crate::input::{plane_distance, transform_point};
-use crate::raster::limits::{GUARD_DISTANCE, ORTHOGRAPHIC_NEAR};
+use crate::raster::limits::{GUARD_DISTANCE, ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS};
+use crate::raster::pixels::PixelRect;
 use crate::raster::viewport::Viewport;
 use crate::{Draw, Mesh};
 
@@ -15,9 +14,6 @@ const W: usize = 2;
 const PAST_NEAR: usize = 3;
 const PAST_CUT: usize = 4;
 
-/// Seven planes add one corner each. Rounding can make a polygon slightly concave, and so add more.
-const MAX_CORNERS: usize = 16;
-
 /// The clipper's guard band is a little wider than the vertex stage's, so that it never cuts an edge
 /// which a neighbouring triangle draws uncut.
 const GUARD_MARGIN: f64 = 1.001;
@@ -25,35 +21,6 @@ const GUARD_MARGIN: f64 = 1.001;
 /// Past this ratio of a triangle's largest coordinate to the w of a cut, `f64` no longer places the
 /// cut to within a subpixel.
 const MAX_CONDITION: f64 = (1_u64 << 29) as f64;
-
-/// The triangle has a NaN or infinite vertex, or cannot be clipped accurately.
-pub(crate) struct Unplaceable;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Polygon<T> {
-    corners: [T; MAX_CORNERS],
-    len: usize,
-}
-
-impl<T: Copy + Default> Polygon<T> {
-    fn new() -> Self {
-        Self { corners: [T::default(); MAX_CORNERS], len: 0 }
-    }
-
-    fn push(&mut self, corner: T) -> Result<(), Unplaceable> {
-        *self.corners.get_mut(self.len).ok_or(Unplaceable)? = corner;
-        self.len += 1;
-        Ok(())
-    }
-
-    fn corners(&self) -> &[T] {
-        &self.corners[..self.len]
-    }
-
-    pub(crate) fn fan(&self) -> impl Iterator<Item = [T; 3]> {
-        (2..self.len).map(|last| [self.corners[0], self.corners[last - 1], self.corners[last]])
-    }
-}
 
 /// The part of a triangle that is past the near plane and inside the guard band, snapped. It is empty
 /// if it faces away.
@@ -89,7 +56,7 @@ pub(crate) fn clip(
     let area: f64 = snapped.fan().map(doubled_area).sum();
     let front_sign = viewport.front_sign(draw.backface);
     if front_sign != 0.0 && area * f64::from(front_sign) <= 0.0 {
-        snapped.len = 0;
+        snapped = Polygon::new();
     }
     Ok(snapped)
 }
@@ -101,7 +68,7 @@ pub(crate) fn is_in_view(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, tria
     let minor = |i: usize, j: usize| b[i] * c[j] - b[j] * c[i];
     let determinant = a[0] * minor(1, 2) + a[1] * minor(2, 0) + a[2] * minor(0, 1);
     let faces_away = determinant * f64::from(viewport.front_sign(draw.backface) * viewport.scale[1]) < 0.0;
-    !faces_away && cut_to_frustum(viewport, corners, [1.0; 2]).map_or(true, |inside| inside.len > 0)
+    !faces_away && cut_to_frustum(viewport, corners, [1.0; 2]).map_or(true, |inside| !inside.corners().is_empty())
 }
 
 fn clip_space_corners(
@@ -131,47 +98,29 @@ fn cut_to_frustum(viewport: &Viewport, corners: [Point; 3], sides: [f64; 2]) -> 
     // The sides come first. They meet at the eye, so they leave a near plane of 0 nothing to cut,
     // where its own cuts would be infinitely far off screen.
     for (axis, side) in sides.into_iter().enumerate() {
-        cut(&mut polygon, |point| side * point[W] + point[axis])?;
-        cut(&mut polygon, |point| side * point[W] - point[axis])?;
+        polygon.cut(|point| side * point[W] + point[axis])?;
+        polygon.cut(|point| side * point[W] - point[axis])?;
     }
-    cut(&mut polygon, |point| point[PAST_CUT])?;
+    polygon.cut(|point| point[PAST_CUT])?;
     if viewport.orthographic.is_some() {
-        cut(&mut polygon, |point| point[PAST_NEAR])?;
-        cut(&mut polygon, |point| f64::from(GUARD_DISTANCE) * GUARD_MARGIN - point[PAST_NEAR])?;
+        polygon.cut(|point| point[PAST_NEAR])?;
+        polygon.cut(|point| f64::from(GUARD_DISTANCE) * GUARD_MARGIN - point[PAST_NEAR])?;
     } else if viewport.near == viewport.min_w {
-        cut(&mut polygon, |point| point[W] - f64::from(viewport.near))?;
+        polygon.cut(|point| point[W] - f64::from(viewport.near))?;
     } else if polygon.corners().iter().any(|point| point[W] < f64::from(viewport.min_w)) {
         return Err(Unplaceable);
     }
     Ok(polygon)
 }
 
-/// Keeps the part where `distance` is not negative.
-fn cut(polygon: &mut Polygon<Point>, distance: impl Fn(Point) -> f64) -> Result<(), Unplaceable> {
-    if polygon.corners().iter().all(|&corner| distance(corner) >= 0.0) {
-        return Ok(());
-    }
-    let uncut = *polygon;
-    polygon.len = 0;
-    let mut from = uncut.corners[uncut.len - 1];
-    for &to in uncut.corners() {
-        let to_is_inside = distance(to) >= 0.0;
-        if to_is_inside != (distance(from) >= 0.0) {
-            let (inside, outside) = if to_is_inside { (to, from) } else { (from, to) };
-            let (near, far) = if distance(inside) > -distance(outside) { (outside, inside) } else { (inside, outside) };
-            let along = distance(near) / (distance(near) - distance(far));
-            polygon.push(std::array::from_fn(|axis| near[axis] + (far[axis] - near[axis]) * along))?;
-        }
-        if to_is_inside {
-            polygon.push(to)?;
-        }
-        from = to;
-    }
-    Ok(())
-}
-
 /// Exact, for snapped corners.
 pub(crate) fn doubled_area(corners: [Corner<f32>; 3]) -> f64 {
     let [a, b, c] = corners.map(|corner| corner.map(f64::from));
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+}
+
+/// The pixels whose centres a snapped triangle may cover. They may be off screen.
+pub(crate) fn triangle_pixels(corners: &[Corner<f32>; 3]) -> PixelRect {
+    let [x, y] = [0, 1].map(|axis| corners.map(|corner| corner[axis] as i32 >> SUBPIXEL_BITS));
+    PixelRect { min: [x, y].map(|[a, b, c]| a.min(b).min(c)), end: [x, y].map(|[a, b, c]| a.max(b).max(c)) }
 }

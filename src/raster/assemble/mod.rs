@@ -5,13 +5,15 @@
 
 mod clip;
 mod corners;
+mod polygon;
 mod queue;
 mod reject;
 mod stream;
 
-pub(super) use clip::{clip, doubled_area, is_in_view};
+pub(super) use clip::{clip, doubled_area, is_in_view, triangle_pixels};
 pub(super) use corners::{difference, either, range, sorted_by_y, sorted_corners};
+pub(super) use polygon::{Polygon, Unplaceable};
 pub(super) use queue::{Corner, Queue};
 pub(super) use reject::{Gathered, Pause, before_first};
 pub(crate) use stream::Outcome;
-pub(super) use stream::{Sink, Stream, StreamScratch, cached_at_once};
+pub(super) use stream::{Sink, Stream, StreamScratch, cached_at_once, stream_occluder};

@@ -2,12 +2,11 @@
 
 use super::corners::range;
 use super::queue::{Corner, Queue};
-use crate::raster::limits::SUBPIXELS;
 use crate::raster::vertex::{OUTSIDE_ANY_PLANE, VertexCache};
-use crate::raster::viewport::Viewport;
+use crate::raster::viewport::{Centres, Viewport};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, vectorized};
 
-/// Why a triangle stage returned, with the number of faces that are finished.
+/// Why assembly returned, with the number of faces that are finished.
 pub(crate) enum Pause {
     Done,
     QueueFull(usize),
@@ -26,7 +25,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
     queue: &mut Queue<QUEUED>,
 ) -> Pause {
     vectorized!(simd, {
-        let screen_end = viewport.end();
+        let centres = viewport.centres();
         let mut done = 0;
         while done < triangles.len() {
             if !queue.has_room_for(S::LANES) {
@@ -34,7 +33,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
             }
             let rest = &triangles[done..];
             let mut padded;
-            let (batch, valid) = if rest.len() >= S::LANES {
+            let (faces, valid) = if rest.len() >= S::LANES {
                 (&rest[..S::LANES], u32::MAX)
             } else {
                 // A copy of a varying length would be a call.
@@ -44,7 +43,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
                 }
                 (&padded[..S::LANES], (1 << rest.len()) - 1)
             };
-            let Gathered { corners, candidates, needs_clipper } = Gathered::new(simd, cache, batch, screen_end);
+            let Gathered { corners, candidates, needs_clipper } = Gathered::new(simd, cache, faces, centres);
             let mut kept = facing_front(&corners, front_sign, candidates) & valid;
 
             let clipped = needs_clipper.bits() & valid;
@@ -76,19 +75,18 @@ impl<S: Simd, const CORNERS: usize> Gathered<S, CORNERS> {
     pub(crate) fn new<I: Copy + Into<u32>, const SLOTS: usize>(
         simd: S,
         cache: &VertexCache<SLOTS>,
-        batch: &[[I; CORNERS]],
-        screen_end: [f32; 2],
+        faces: &[[I; CORNERS]],
+        centres: Centres,
     ) -> Self {
-        let (first, flags) = gather(simd, cache, batch, 0);
+        let (first, flags) = gather(simd, cache, faces, 0);
         let (mut corners, mut all_flags, mut any_flags) = ([first; CORNERS], flags, flags);
         for (at, corner) in corners.iter_mut().enumerate().skip(1) {
             let flags;
-            (*corner, flags) = gather(simd, cache, batch, at);
+            (*corner, flags) = gather(simd, cache, faces, at);
             (all_flags, any_flags) = (all_flags & flags, any_flags | flags);
         }
         let (in_view, needs_clipping) = ((all_flags & OUTSIDE_ANY_PLANE).eq(0), any_flags.lt(0));
-        let candidates =
-            !needs_clipping & spans_centre(&corners, 0, screen_end[0]) & spans_centre(&corners, 1, screen_end[1]);
+        let candidates = !needs_clipping & spans_centre(&corners, 0, centres) & spans_centre(&corners, 1, centres);
         Self { corners, candidates, needs_clipper: in_view & needs_clipping }
     }
 }
@@ -104,23 +102,23 @@ pub(crate) fn before_first(set_aside: u32) -> u32 {
 fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize>(
     simd: S,
     cache: &VertexCache<SLOTS>,
-    batch: &[[I; CORNERS]],
+    faces: &[[I; CORNERS]],
     corner: usize,
 ) -> (Corner<F32<S>>, I32<S>) {
     let [x, y, depth, flags] = F32::transpose([
-        F32::join_fours(simd, |four| cache.get(batch[4 * four][corner].into())),
-        F32::join_fours(simd, |four| cache.get(batch[4 * four + 1][corner].into())),
-        F32::join_fours(simd, |four| cache.get(batch[4 * four + 2][corner].into())),
-        F32::join_fours(simd, |four| cache.get(batch[4 * four + 3][corner].into())),
+        F32::join_fours(simd, |four| cache.get(faces[4 * four][corner].into())),
+        F32::join_fours(simd, |four| cache.get(faces[4 * four + 1][corner].into())),
+        F32::join_fours(simd, |four| cache.get(faces[4 * four + 2][corner].into())),
+        F32::join_fours(simd, |four| cache.get(faces[4 * four + 3][corner].into())),
     ]);
     ([x, y, depth], flags.bits())
 }
 
 /// Whether the face's extent along an axis holds the centre of a pixel on screen.
 #[inline(always)]
-fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, screen_end: f32) -> Mask<S> {
+fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, centres: Centres) -> Mask<S> {
     let [low, high] = range(corners, axis);
-    (low.max(0.0).truncate() | (SUBPIXELS - 1)).lt(high.min(screen_end).truncate())
+    (low.max(0.0).truncate() | centres.to_next).lt(high.min(centres.end[axis]).truncate())
 }
 
 /// The bits of the `candidates` whose area has the front's sign.

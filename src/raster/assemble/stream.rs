@@ -1,13 +1,15 @@
-//! Drives a mesh through the vertex and triangle stages, and hands full queues to a [`Sink`].
+//! Drives a mesh through the vertex and assembly stages, and hands full queues to a [`Sink`].
 
 use std::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::clip::{Unplaceable, clip};
+use super::clip::clip;
+use super::polygon::Unplaceable;
 use super::queue::Queue;
 use super::reject::{Pause, assemble};
 use crate::input::{Triangles, index_bounds};
+use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH};
 use crate::raster::pixels::PixelRect;
 use crate::raster::vertex::{ScreenBounds, VertexCache, aligned, project_range, project_scattered};
 use crate::raster::viewport::Viewport;
@@ -29,13 +31,13 @@ static CONSECUTIVE: [[u32; 3]; MAX_RUN] = {
 
 /// What is done with the triangles that survive.
 pub(crate) trait Sink<const QUEUED: usize> {
-    /// Whether no triangle within these bounds can matter.
+    /// Whether the whole mesh can be skipped, given its pixels and its nearest depth.
     fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool;
     /// Takes the next triangles, in order.
     fn consume(&mut self, queue: &Queue<QUEUED>) -> ControlFlow<()>;
-    /// Learns what will be read after the next triangles.
+    /// Is told which memory the stream will read next, so that it can prefetch that while it draws.
     fn expect(&mut self, _: ReadAhead) {}
-    /// Learns of a triangle that has no trustworthy place on screen.
+    /// Is told of a triangle that is not finite, or cannot be clipped accurately.
     fn unplaceable(&mut self) -> ControlFlow<()>;
 }
 
@@ -69,6 +71,23 @@ pub(crate) struct Stream<'a, S, const SLOTS: usize, const QUEUED: usize> {
     pub(crate) scratch: &'a mut StreamScratch<SLOTS, QUEUED>,
     pub(crate) sink: &'a mut dyn Sink<QUEUED>,
     pub(crate) outcome: Outcome,
+}
+
+/// Hands `sink` the triangles of an occluder that may cover a pixel centre.
+#[inline(always)]
+pub(crate) fn stream_occluder<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    mesh: &Mesh<'_>,
+    draw: &Draw,
+    scratch: &mut StreamScratch<CACHE_SLOTS, QUEUE_LENGTH>,
+    sink: &mut dyn Sink<QUEUE_LENGTH>,
+) -> Outcome {
+    let own_viewport = viewport.for_occluder(draw);
+    let viewport = own_viewport.as_ref().unwrap_or(viewport);
+    let mut stream = Stream { simd, viewport, mesh, draw, scratch, sink, outcome: Outcome::default() };
+    let _ = stream.run();
+    stream.outcome
 }
 
 impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEUED> {

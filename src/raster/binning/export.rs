@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
-use crate::raster::assemble::{Corner, Outcome, Queue, Sink, Stream, StreamScratch};
+use crate::raster::assemble::{Corner, Outcome, Queue, Sink, StreamScratch, stream_occluder, triangle_pixels};
 use crate::raster::draw::{DrawScratch, render_queue};
-use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH, SUBPIXEL_BITS};
+use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH};
 use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::TileViewMut;
 use crate::raster::viewport::Viewport;
@@ -27,10 +27,8 @@ pub(crate) fn export_triangles<S: Simd>(
     draw: &Draw,
     take: &mut dyn FnMut(&SnappedTriangle, PixelRect),
 ) -> Outcome {
-    let sink = &mut Exporter { screen: PixelRect { min: [0; 2], end: [viewport.width, viewport.height] }, take };
-    let mut stream = Stream { simd, viewport, mesh, draw, scratch, sink, outcome: Outcome::default() };
-    let _ = stream.run();
-    stream.outcome
+    let sink = &mut Exporter { screen: viewport.pixels(), take };
+    stream_occluder(simd, viewport, mesh, draw, scratch, sink)
 }
 
 pub(crate) fn render_exported<S: Simd>(
@@ -60,9 +58,7 @@ impl Sink<QUEUE_LENGTH> for Exporter<'_> {
 
     fn consume(&mut self, queue: &Queue<QUEUE_LENGTH>) -> ControlFlow<()> {
         for triangle in (0..queue.len().min(QUEUE_LENGTH)).map(|index| queue.get(index)) {
-            let [x, y] = [0, 1].map(|axis| triangle.map(|corner| corner[axis] as i32 >> SUBPIXEL_BITS));
-            let (min, end) = ([x, y].map(|[a, b, c]| a.min(b).min(c)), [x, y].map(|[a, b, c]| a.max(b).max(c)));
-            let pixels = PixelRect { min, end }.intersection(self.screen);
+            let pixels = triangle_pixels(&triangle).intersection(self.screen);
             if !pixels.is_empty() {
                 (self.take)(&triangle, pixels);
             }

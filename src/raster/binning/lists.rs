@@ -13,7 +13,7 @@ use bytemuck::Zeroable;
 use super::extents::Extents;
 use super::grid::Grid;
 use crate::memory::{Memory, Storage, or_unwind};
-use crate::raster::assemble::{Outcome, Queue, Sink, Stream, StreamScratch};
+use crate::raster::assemble::{Outcome, Queue, Sink, StreamScratch, stream_occluder};
 use crate::raster::draw::{DrawScratch, render_queue};
 use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH};
 use crate::raster::pixels::PixelRect;
@@ -116,10 +116,7 @@ impl Lists {
         hides: &dyn Fn(PixelRect, f32) -> bool,
     ) -> Outcome {
         let sink = &mut Binner { simd, lists: self, extents: &mut scratch.extents, hides };
-        let mut stream =
-            Stream { simd, viewport, mesh, draw, scratch: &mut scratch.stream, sink, outcome: Outcome::default() };
-        let _ = stream.run();
-        stream.outcome
+        stream_occluder(simd, viewport, mesh, draw, &mut scratch.stream, sink)
     }
 
     /// Draws one bin's list into the view of that bin.

@@ -34,7 +34,7 @@ pub(super) fn assemble_quads<S: Simd>(
     queue: &mut Queue<QUEUE_LENGTH, 4>,
 ) -> Pause {
     vectorized!(simd, {
-        let screen_end = viewport.end();
+        let centres = viewport.centres();
         let mut done = first;
         while done < quads.len {
             if !queue.has_room_for(S::LANES) {
@@ -42,7 +42,7 @@ pub(super) fn assemble_quads<S: Simd>(
             }
             let (slots, valid) = (&quads.slots[done..][..S::LANES], (1 << S::LANES.min(quads.len - done)) - 1);
             let Gathered { corners: corners @ [a, b, c, d], candidates, needs_clipper } =
-                Gathered::new(simd, cache, slots, screen_end);
+                Gathered::new(simd, cache, slots, centres);
             let Halves { are_front: [has_b, has_d], must_split } = Halves::new(simd, corners, front_sign);
 
             let set_aside = (needs_clipper | candidates & must_split).bits() & valid;

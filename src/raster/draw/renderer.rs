@@ -8,7 +8,7 @@ use super::narrow::visit_bounds;
 use super::tiny::TinyFaces;
 use super::visitor::Painter;
 use super::wide::walk;
-use crate::raster::assemble::{Outcome, Queue, Sink, Stream, StreamScratch};
+use crate::raster::assemble::{Outcome, Queue, Sink, StreamScratch, stream_occluder};
 use crate::raster::limits::{CACHE_SLOTS, QUEUE_LENGTH, pulled_forward};
 use crate::raster::pixels::PixelRect;
 use crate::raster::setup::{Face, Setups};
@@ -41,10 +41,7 @@ pub(crate) fn render_mesh<S: Simd>(
     draw: &Draw,
 ) -> Outcome {
     let sink = &mut Renderer { simd, viewport, tiles: tiles.reborrow(), merge, scratch: &mut scratch.draw };
-    let mut stream =
-        Stream { simd, viewport, mesh, draw, scratch: &mut scratch.stream, sink, outcome: Outcome::default() };
-    let _ = stream.run();
-    stream.outcome
+    stream_occluder(simd, viewport, mesh, draw, &mut scratch.stream, sink)
 }
 
 /// Draws triangles that have already been through the vertex and assembly stages, such as those of a bin.

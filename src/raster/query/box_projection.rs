@@ -4,18 +4,16 @@
 //! and that of an occluder drawn with the box's own transform, so a mesh cannot hide its own box.
 
 use crate::geometry::{BoxLanes, OrientedLanes, ROUNDING, View, dot};
-use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS};
+use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, ORTHOGRAPHIC_NEAR, PIXEL, SUBPIXEL_BITS};
+use crate::raster::query_rule::SNAP_MARGIN;
 use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, Mask, Simd};
 
 /// A clip-space coordinate is within this share of the box's magnitude, times its row's largest factor.
 const CLIP_ERROR: f32 = 20.0 * ROUNDING;
 
-/// A box grows by this many subpixels, to cover the snapping of vertices and the roundings on screen.
-const SNAP_MARGIN: f32 = 2.0;
-
 /// A larger box could overflow on its way to the screen, so it counts as visible.
-const LARGEST_ERROR: f32 = 1e12;
+pub(super) const LARGEST_ERROR: f32 = 1e12;
 
 /// Parallelepipeds as clip-space x, y and distance: w, or the share of an orthographic depth range.
 #[derive(Clone, Copy)]
@@ -64,33 +62,49 @@ fn to_clip<S: Simd>(view: &View, vector: [F32<S>; 3]) -> [F32<S>; 3] {
 pub(crate) struct BoxProjector {
     pub(super) is_orthographic: bool,
     /// Only a box whose distance is wholly past this has a place on screen.
-    near: f32,
+    pub(super) near: f32,
     /// Each row's error for a magnitude of 1.
     error: [f32; 3],
     /// A further error in the distance alone.
-    distance_slack: f32,
-    /// The view's margin and [`SNAP_MARGIN`], in NDC.
-    margin: [f32; 2],
+    pub(super) distance_slack: f32,
+    /// The view's padding, which counts as more error in each row.
+    padding: [f32; 3],
+    /// The view's margin, the screen's, and [`SNAP_MARGIN`], in NDC.
+    pub(super) margin: [f32; 2],
     pub(super) scale: [f32; 2],
     pub(super) centre: [f32; 2],
 }
 
 impl BoxProjector {
+    /// For queries, which grow by the screen's margin and the view's padding. The view must already be
+    /// [widened](View::widened) by the screen's overhang.
+    #[inline(always)]
+    pub(crate) fn for_queries(viewport: &Viewport, view: &View) -> Self {
+        Self { padding: view.clip_padding, ..Self::new(viewport, view, viewport.queries.box_margin) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_occluders(viewport: &Viewport, view: &View) -> Self {
+        Self::new(viewport, view, 0.0)
+    }
+
     /// The view's projection must be the buffer's.
     #[inline(always)]
-    pub(crate) fn new(viewport: &Viewport, view: &View) -> Self {
+    fn new(viewport: &Viewport, view: &View, margin_pixels: f32) -> Self {
         let is_orthographic = viewport.orthographic.is_some();
         let greater = |a: f32, b: f32| if a > b { a } else { b };
         let error = |row: usize| {
             let [x, y, z, _] = view.rows[row];
             greater(greater(x.abs(), y.abs()), z.abs()) * CLIP_ERROR
         };
-        let margin = |axis: usize| view.margin[axis] + SNAP_MARGIN / viewport.scale[axis].abs();
+        let margin =
+            |axis: usize| view.margin[axis] + (margin_pixels * PIXEL + SNAP_MARGIN) / viewport.scale[axis].abs();
         Self {
             is_orthographic,
             near: if is_orthographic { 0.0 } else { greater(viewport.min_w, view.near()) },
             error: [error(0), error(1), error(2)],
             distance_slack: 0.0,
+            padding: [0.0; 3],
             margin: [margin(0), margin(1)],
             scale: viewport.scale,
             centre: viewport.centre,
@@ -106,11 +120,24 @@ impl BoxProjector {
         Self { distance_slack: (term(0) + term(1) + term(2)) * (6.0 * ROUNDING), ..self }
     }
 
+    /// Half the screen's width and height, in pixels.
+    #[inline(always)]
+    pub(super) fn half_screen(&self) -> [f32; 2] {
+        [self.scale[0].abs() / PIXEL, self.scale[1].abs() / PIXEL]
+    }
+
+    /// How far each box's x, y and distance may be from what is computed.
+    #[inline(always)]
+    pub(super) fn errors<S: Simd>(&self, &ClipBoxes { magnitude, .. }: &ClipBoxes<S>) -> [F32<S>; 3] {
+        let ([x, y, distance], padding) = (self.error, self.padding);
+        [magnitude * x + padding[0], magnitude * y + padding[1], magnitude * distance + padding[2]]
+    }
+
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn project<S: Simd>(&self, simd: S, boxes: &ClipBoxes<S>) -> ScreenBoxes<S> {
         let [a, b, c] = boxes.axes;
         let one = F32::splat(simd, 1.0);
-        let error = [boxes.magnitude * self.error[0], boxes.magnitude * self.error[1], boxes.magnitude * self.error[2]];
+        let error = self.errors(boxes);
         let half_extent = |row: usize| a[row].abs() + b[row].abs() + c[row].abs();
         let computed = boxes.centre[2] - half_extent(2);
         let nearest = computed - error[2] - self.distance_slack;

@@ -4,9 +4,11 @@
 //! centre, which settles most visible ones without a branch, by its rectangle, which settles most hidden
 //! ones, by the pixels under its corners, and last by its outline.
 
+use super::box_outline::ClipBox;
 use super::box_projection::{BoxProjector, ClipBoxes, ScreenBoxes};
 use super::compare::occluded_rects;
-use super::outline::{ScreenBox, test_outline};
+use super::near_boxes::part_in_view;
+use super::outline::GrownBounds;
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::raster::limits::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
@@ -62,13 +64,17 @@ impl<S: Simd> BoxTester<'_, S> {
                 on_screen & projected.is_placed.bits() & !self.seen_points(boxes.centre, [first, last], S::LANES);
             let mut batch = RectBatch::<MAX_LANES>::new(self.tiles);
             batch.set(0, [first, last], projected.depth);
-            let occluded = occluded_rects(simd, self.tiles, &batch, open.into()) as u32;
+            let occluded = occluded_rects(simd, self.tiles, &batch, open.into(), false) as u32;
             for (lane, answer) in answers.iter_mut().enumerate() {
                 const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
                 *answer = ANSWERS[((on_screen >> lane & 1) + (occluded >> lane & 1)) as usize];
             }
             if open != occluded {
                 self.test_outlines(boxes, &projected, open & !occluded, answers);
+            }
+            let crossing = on_screen & !projected.is_placed.bits();
+            if crossing != 0 {
+                self.test_near_boxes(boxes, crossing, answers);
             }
         });
     }
@@ -105,8 +111,8 @@ impl<S: Simd> BoxTester<'_, S> {
 
     /// Most boxes that are partly hidden show at a corner, which is far cheaper to find than an outline.
     #[inline(always)]
-    fn shows_near_a_corner(&self, shape: &ScreenBox) -> bool {
-        let (simd, PixelRect { min, end }, mut seen) = (self.simd, shape.pixels, 0);
+    fn shows_near_a_corner(&self, shape: &ClipBox, PixelRect { min, end }: PixelRect) -> bool {
+        let (simd, mut seen) = (self.simd, 0);
         let first_pixel = [I32::splat(simd, min[0]), I32::splat(simd, min[1])];
         let last_pixel = [I32::splat(simd, end[0] - 1), I32::splat(simd, end[1] - 1)];
         for first in (0..CORNERS).step_by(S::LANES) {
@@ -124,30 +130,59 @@ impl<S: Simd> BoxTester<'_, S> {
 
     #[inline(always)]
     fn test_outlines(&self, boxes: &ClipBoxes<S>, projected: &ScreenBoxes<S>, chosen: u32, answers: &mut [Visibility]) {
-        let (centre, axes) =
-            (stored(boxes.centre), [stored(boxes.axes[0]), stored(boxes.axes[1]), stored(boxes.axes[2])]);
-        let [depth, lift, pad_x, pad_y] = stored([projected.depth, projected.lift, projected.pad[0], projected.pad[1]]);
-        let ([left, top], [right, bottom]) = (stored_i32(projected.pixels[0]), stored_i32(projected.pixels[1]));
+        let (simd, shapes, half) = (self.simd, StoredBoxes::new(boxes), self.projector.half_screen());
+        let [depth, lift, pad_x, pad_y] =
+            to_arrays([projected.depth, projected.lift, projected.pad[0], projected.pad[1]]);
+        let ([left, top], [right, bottom]) = (to_i32_arrays(projected.pixels[0]), to_i32_arrays(projected.pixels[1]));
         for lane in set_lanes(chosen) {
-            let vector = |[x, y, z]: &[[f32; MAX_LANES]; 3]| [x[lane], y[lane], z[lane]];
-            let shape = ScreenBox {
-                centre: vector(&centre),
-                axes: [vector(&axes[0]), vector(&axes[1]), vector(&axes[2])],
-                pixels: PixelRect { min: [left[lane], top[lane]], end: [right[lane], bottom[lane]] },
-                depth: depth[lane],
-                lift: lift[lane],
-                pad: [pad_x[lane], pad_y[lane]],
-            };
-            if self.shows_near_a_corner(&shape) {
+            let shape = shapes.get(lane);
+            let pixels = PixelRect { min: [left[lane], top[lane]], end: [right[lane], bottom[lane]] };
+            if self.shows_near_a_corner(&shape, pixels) {
                 continue;
             }
-            answers[lane] = vectorized!(self.simd, test_outline(self.simd, &self.projector, self.tiles, &shape));
+            let pad = [pad_x[lane] * half[0], pad_y[lane] * half[1]];
+            let bounds = GrownBounds { pixels, depth: depth[lane], lift: lift[lane], pad, half };
+            answers[lane] = vectorized!(simd, {
+                match shape.outline(&self.projector, bounds) {
+                    Some(outline) => outline.answer(simd, self.tiles),
+                    None => Visibility::Visible,
+                }
+            });
+        }
+    }
+
+    /// For boxes that are not wholly past the near plane.
+    #[inline(always)]
+    fn test_near_boxes(&self, boxes: &ClipBoxes<S>, chosen: u32, answers: &mut [Visibility]) {
+        let (simd, shapes, [x, y, distance]) =
+            (self.simd, StoredBoxes::new(boxes), to_arrays(self.projector.errors(boxes)));
+        for lane in set_lanes(chosen) {
+            answers[lane] = match part_in_view(&self.projector, &shapes.get(lane), [x[lane], y[lane], distance[lane]]) {
+                Ok(outline) => vectorized!(simd, outline.answer(simd, self.tiles)),
+                Err(answer) => answer,
+            };
         }
     }
 }
 
+/// A register of boxes in memory, from which single ones can be read.
+struct StoredBoxes([[[f32; MAX_LANES]; 3]; 4]);
+
+impl StoredBoxes {
+    #[inline(always)]
+    fn new<S: Simd>(&ClipBoxes { centre, axes: [a, b, c], .. }: &ClipBoxes<S>) -> Self {
+        Self([to_arrays(centre), to_arrays(a), to_arrays(b), to_arrays(c)])
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> ClipBox {
+        let vector = |at: usize| [self.0[at][0][lane], self.0[at][1][lane], self.0[at][2][lane]];
+        ClipBox { centre: vector(0), axes: [vector(1), vector(2), vector(3)] }
+    }
+}
+
 #[inline(always)]
-fn stored<S: Simd, const N: usize>(registers: [F32<S>; N]) -> [[f32; MAX_LANES]; N] {
+fn to_arrays<S: Simd, const N: usize>(registers: [F32<S>; N]) -> [[f32; MAX_LANES]; N] {
     let mut lanes = [[0.0; MAX_LANES]; N];
     for (lanes, register) in lanes.iter_mut().zip(&registers) {
         register.store(lanes);
@@ -156,7 +191,7 @@ fn stored<S: Simd, const N: usize>(registers: [F32<S>; N]) -> [[f32; MAX_LANES];
 }
 
 #[inline(always)]
-fn stored_i32<S: Simd, const N: usize>(registers: [I32<S>; N]) -> [[i32; MAX_LANES]; N] {
+fn to_i32_arrays<S: Simd, const N: usize>(registers: [I32<S>; N]) -> [[i32; MAX_LANES]; N] {
     let mut lanes = [[0; MAX_LANES]; N];
     for (lanes, register) in lanes.iter_mut().zip(&registers) {
         register.store(lanes);

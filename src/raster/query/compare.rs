@@ -5,7 +5,7 @@
 //! [`Window`], which settles most. The rest are compared tile by tile.
 
 use crate::raster::pixels::{InclusiveRect, PixelRect};
-use crate::raster::tiles::{Layers, RectBatch, SCANLINE, TILE_WIDTH, TileView, Window, tile_start};
+use crate::raster::tiles::{Layers, RectBatch, SCANLINE, TILE_WIDTH, TileView, Window, references_hide, tile_start};
 use crate::simd::{F32, I32, Mask, Simd, set_bits};
 
 /// Widens an extent that lies between two pixel centres to both of them.
@@ -22,16 +22,19 @@ pub(super) fn shows_through<S: Simd>(layers: Layers<S>, coverage: I32<S>, depth:
     depth.ge(layers.reference) & unhidden.ne(0)
 }
 
-/// Whether every one of `pixels` that is in the view's area is in front of `depth`.
+/// Whether every pixel of a rectangle in the view's area is in front of `depth`, which has been pulled forward. If
+/// `is_coarse`, only the reference depths count.
 #[inline(always)]
-pub(super) fn occludes<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
-    let Some(rect) = InclusiveRect::within(tiles.area(), pixels) else { return true };
-    occludes_rect(simd, tiles, rect, depth)
-}
-
-/// The same for a rect that is in the view's area.
-#[inline(always)]
-pub(super) fn occludes_rect<S: Simd>(simd: S, tiles: &TileView<'_>, rect: InclusiveRect, depth: f32) -> bool {
+pub(super) fn occludes_rect<S: Simd>(
+    simd: S,
+    tiles: &TileView<'_>,
+    rect: InclusiveRect,
+    depth: f32,
+    is_coarse: bool,
+) -> bool {
+    if is_coarse {
+        return references_hide(simd, tiles, rect, depth);
+    }
     if let Some(window) = Window::around(tiles, rect) {
         let open = open_subtiles(simd, window, depth);
         if open == 0 || depth >= window.first_working_depth(open) {
@@ -51,14 +54,22 @@ fn open_subtiles<S: Simd>(simd: S, window: Window<'_>, depth: f32) -> u64 {
     )
 }
 
-/// [`occludes`] for each rect that has its bit set in `asked`, with few branches that depend on the data.
+/// [`occludes_rect`] for each rect that has its bit set in `asked`, with few branches that depend on the data.
 #[inline(always)]
 pub(super) fn occluded_rects<S: Simd, const N: usize>(
     simd: S,
     tiles: &TileView<'_>,
     batch: &RectBatch<'_, N>,
     asked: u64,
+    is_coarse: bool,
 ) -> u64 {
+    if is_coarse {
+        let mut occluded = 0;
+        for at in set_bits::<N>(asked) {
+            occluded |= u64::from(references_hide(simd, tiles, batch.rect(at), batch.depths[at])) << at;
+        }
+        return occluded;
+    }
     let (mut open, mut clear, mut unsettled) = ([0; N], 0, 0);
     for at in set_bits::<N>(asked) {
         open[at] = open_subtiles(simd, batch.window(at), batch.depths[at]);

@@ -40,7 +40,7 @@ impl Footprints {
     }
 
     /// Whether a box is behind the reference depths, which only ever come nearer. Then no occluder
-    /// inside it can change the buffer, and if it is [a node](BoxLanes::as_nodes), no query inside it is
+    /// inside it can change the buffer, and if it is [a node](crate::geometry::BoxLanes::as_nodes), no query inside it is
     /// visible, now or after more is drawn.
     #[inline(always)]
     pub(crate) fn is_hidden<S: Simd>(&self, simd: S, tiles: &TileView<'_>, slot: usize) -> bool {

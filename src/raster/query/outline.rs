@@ -1,4 +1,5 @@
-//! Tests one box by its outline and the depths of its faces, where its rectangle would be too coarse.
+//! Tests a convex shape by its outline and the depths of its faces, where its rectangle would be too coarse. The shape is
+//! usually a box, but may be a box cut to the view, or a triangle that has grown.
 //!
 //! # The plain algorithm
 //!
@@ -40,20 +41,19 @@
 //! A scanline is covered from the greatest of the strips' left ends to the least of their right ends. From there on it is
 //! turned into masks as a triangle's is. The outline has 80 pixels where the rectangle has 144.
 //!
-//! The set-up has a lane for each axis of the box, in 128-bit registers on every back end.
+//! A shape grows by moving each strip and plane outward. The set-up has a lane for each axis of the box, in
+//! 128-bit registers on every back end.
 
-use super::box_projection::BoxProjector;
 use super::compare::shows_through;
 use crate::Visibility;
 use crate::geometry::ROUNDING;
-use crate::raster::limits::{ORTHOGRAPHIC_NEAR, SUBPIXELS};
 use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::{
     SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView, tile_height,
 };
 use crate::simd::{F32, I32, Portable, Simd};
 
-type Four = F32<Portable>;
+pub(super) type Four = F32<Portable>;
 
 /// An edge that runs more pixels than this for each row adds nothing to the rectangle.
 const FLATTEST_EDGE: f32 = 8192.0;
@@ -61,73 +61,83 @@ const FLATTEST_EDGE: f32 = 8192.0;
 /// A face whose depth changes by this many times the nearest depth in one pixel bounds nothing.
 const STEEPEST_FACE: f32 = 16.0;
 
-/// With coordinates below this many pixels, nothing here overflows.
-const FARTHEST_CORNER: f32 = 1e15;
-
-/// One lane of [`ClipBoxes`](super::footprint::ClipBoxes) and of its projection.
-pub(super) struct ScreenBox {
-    pub(super) centre: [f32; 3],
-    pub(super) axes: [[f32; 3]; 3],
+/// What is known of a shape before its outline, with every allowance included.
+#[derive(Clone, Copy)]
+pub(super) struct GrownBounds {
+    /// It covers no other pixel centres.
     pub(super) pixels: PixelRect,
+    /// No part of it is nearer.
     pub(super) depth: f32,
+    /// How much nearer than computed any point of it may be.
     pub(super) lift: f32,
+    /// How far from where it is computed any point of it may be, in pixels.
     pub(super) pad: [f32; 2],
+    /// Half the screen's width and height, in pixels.
+    pub(super) half: [f32; 2],
+}
+
+/// The directions of a shape's edges and faces. Any values are safe, NaN too.
+#[derive(Clone, Copy)]
+pub(super) struct Slopes {
+    /// For six edges, the `slope` with which `x + slope * y` is constant along the edge.
+    pub(super) edges: [Four; 2],
+    /// For three faces, how much the depth changes for each pixel in x, and in y.
+    pub(super) faces: [Four; 2],
+}
+
+/// What an outline meets in the tiles.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Finding {
+    NoPixels,
+    Hidden,
+    Seen,
 }
 
 /// Coordinates are in pixels from the middle of the screen. The fourth lanes repeat the first.
-struct Outline {
+pub(super) struct Outline {
     /// For each of an axis's two silhouette edges: a slope, and the range of `x + slope * y`.
     strips: [[[f32; 4]; 3]; 2],
     /// The depth is at most `[0] * x + [1] * y + [2]`.
     faces: [[f32; 4]; 3],
-}
-
-/// The answer for a box whose rectangle is not occluded.
-#[inline(always)]
-pub(super) fn test_outline<S: Simd>(
-    simd: S,
-    projector: &BoxProjector,
-    tiles: &TileView<'_>,
-    shape: &ScreenBox,
-) -> Visibility {
-    let scale = [projector.scale[0] / SUBPIXELS as f32, projector.scale[1] / SUBPIXELS as f32];
-    let half = [scale[0].abs(), scale[1].abs()];
-    let Some(outline) = Outline::new(shape, scale, projector.is_orthographic) else { return Visibility::Visible };
-    if outline.misses_screen(half) {
-        Visibility::ViewCulled
-    } else if outline.is_occluded(simd, tiles, shape, [half[0] - 0.5, half[1] - 0.5]) {
-        Visibility::Occluded
-    } else {
-        Visibility::Visible
-    }
+    bounds: GrownBounds,
 }
 
 impl Outline {
+    /// The outline of the convex hull of some points, given as x, y and depth. No |x| + |y| is more than `extent`.
     #[inline(always)]
-    fn new(shape: &ScreenBox, scale: [f32; 2], is_orthographic: bool) -> Option<Self> {
-        let in_pixels = |[x, y, distance]: [f32; 3]| [x * scale[0], y * scale[1], distance];
-        let centre = in_pixels(shape.centre);
-        let axes = [in_pixels(shape.axes[0]), in_pixels(shape.axes[1]), in_pixels(shape.axes[2])];
-        let (corners, extent) = corners(centre, axes, is_orthographic)?;
-        let pad = |axis: usize| shape.pad[axis] * scale[axis].abs() + (extent + scale[axis].abs()) * (8.0 * ROUNDING);
-        let pad = [pad(0), pad(1)];
+    pub(super) fn new(points: [&[f32]; 3], extent: f32, slopes: Slopes, bounds: GrownBounds) -> Self {
+        let pad = |axis: usize| bounds.pad[axis] + (extent + bounds.half[axis]) * (8.0 * ROUNDING);
+        let (pad, Slopes { edges: [first, second], faces: [along_x, along_y] }) = ([pad(0), pad(1)], slopes);
 
-        let ([first, second], [along_x, along_y]) = directions(centre, axes, is_orthographic);
-        let is_useful = (along_x.abs() + along_y.abs()).lt(shape.depth * STEEPEST_FACE);
+        let is_useful = (along_x.abs() + along_y.abs()).lt(bounds.depth * STEEPEST_FACE);
         let (along_x, along_y) = (along_x.where_else(is_useful, 0.0), along_y.where_else(is_useful, 0.0));
         let mut offset = splat(f32::NEG_INFINITY);
-        for ((&x, &y), &depth) in corners[0].iter().zip(&corners[1]).zip(&corners[2]) {
+        for ((&x, &y), &depth) in points[0].iter().zip(points[1]).zip(points[2]) {
             offset = offset.max(splat(depth) - (along_x * x + along_y * y));
         }
-        let offset = offset + (along_x.abs() * pad[0] + along_y.abs() * pad[1] + shape.lift);
-        Some(Self {
-            strips: [strip(first, &corners, pad), strip(second, &corners, pad)],
+        let offset = offset + (along_x.abs() * pad[0] + along_y.abs() * pad[1] + bounds.lift);
+        Self {
+            strips: [strip(first, points, pad), strip(second, points, pad)],
             faces: [stored(along_x), stored(along_y), stored(offset)],
-        })
+            bounds,
+        }
+    }
+
+    /// The answer for a shape that has this outline alone.
+    #[inline(always)]
+    pub(super) fn answer<S: Simd>(&self, simd: S, tiles: &TileView<'_>) -> Visibility {
+        if self.misses_screen() {
+            Visibility::ViewCulled
+        } else if self.compare(simd, tiles) == Finding::Hidden {
+            Visibility::Occluded
+        } else {
+            Visibility::Visible
+        }
     }
 
     #[inline(always)]
-    fn misses_screen(&self, half: [f32; 2]) -> bool {
+    fn misses_screen(&self) -> bool {
+        let half = self.bounds.half;
         let misses = |[slope, low, high]: [[f32; 4]; 3]| {
             let reach = four(slope).abs() * half[1] + half[0];
             four(low).gt(reach) | four(high).lt(reach.negate())
@@ -135,13 +145,14 @@ impl Outline {
         (misses(self.strips[0]) | misses(self.strips[1])).any()
     }
 
-    /// Whether it covers some pixel centre, and all that it covers are hidden. `middle` is the middle of
-    /// the screen, where pixel centres are whole numbers.
+    /// Compares the pixel centres that it covers in the view's area with their depths.
     #[inline(always)]
-    fn is_occluded<S: Simd>(&self, simd: S, tiles: &TileView<'_>, shape: &ScreenBox, middle: [f32; 2]) -> bool {
-        let pixels @ PixelRect { min, end } = shape.pixels.intersection(tiles.area());
+    pub(super) fn compare<S: Simd>(&self, simd: S, tiles: &TileView<'_>) -> Finding {
+        // The middle of the screen, where pixel centres are whole numbers.
+        let (bounds, middle) = (&self.bounds, [self.bounds.half[0] - 0.5, self.bounds.half[1] - 0.5]);
+        let pixels @ PixelRect { min, end } = bounds.pixels.intersection(tiles.area());
         if pixels.is_empty() {
-            return false;
+            return Finding::NoPixels;
         }
         let mut has_sampled = false;
         let mut y = min[1] & -tile_height::<S>();
@@ -152,19 +163,19 @@ impl Outline {
             let mut x = min[0] & -TILE_WIDTH;
             while x < end[0] {
                 let coverage = (left - x).span_masks(right - x);
-                if (coverage.ne(0) & tiles.reference(simd, x, y).le(shape.depth)).any() {
+                if (coverage.ne(0) & tiles.reference(simd, x, y).le(bounds.depth)).any() {
                     let lefts = I32::load(simd, &SUBTILE_X) + x;
                     let columns = sample_range(lefts, SUBTILE_WIDTH, [min[0], end[0]], middle[0]);
-                    let depth = self.depths(F32::splat(simd, shape.depth), columns, rows);
+                    let depth = self.depths(F32::splat(simd, bounds.depth), columns, rows);
                     if shows_through(tiles.layers(simd, x, y), coverage, depth).any() {
-                        return false;
+                        return Finding::Seen;
                     }
                 }
                 x += TILE_WIDTH;
             }
             y += tile_height::<S>();
         }
-        has_sampled
+        if has_sampled { Finding::Hidden } else { Finding::NoPixels }
     }
 
     /// For each scanline from `top` on, the first pixel covered and the one past the last.
@@ -197,81 +208,34 @@ impl Outline {
     }
 }
 
+/// The pixels whose centres are within `pad` of the bounds of some points, and a bound on any point's |x| + |y|.
+#[inline(always)]
+pub(super) fn pixels_around(points: [&[f32]; 2], pad: [f32; 2], half: [f32; 2]) -> (PixelRect, f32) {
+    let (mut pixels, mut extent) = (PixelRect { min: [0; 2], end: [0; 2] }, 0.0);
+    for axis in 0..2 {
+        let (mut low, mut high) = (f32::INFINITY, f32::NEG_INFINITY);
+        for &value in points[axis] {
+            (low, high) = (if value < low { value } else { low }, if value > high { value } else { high });
+        }
+        // Negative values become 0, so truncating is flooring. The pad has room to spare for a centre on the low side.
+        let next_pixel = |at: f32| (at + (half[axis] + 0.5)).clamp(0.0, 2.0 * half[axis]) as i32;
+        (pixels.min[axis], pixels.end[axis]) = (next_pixel(low - pad[axis]), next_pixel(high + pad[axis]));
+        extent += high.max(-low);
+    }
+    (pixels, extent)
+}
+
 /// The first and last pixel centre that each subtile shares with a range, from the middle of the screen.
 #[inline(always)]
 fn sample_range<S: Simd>(starts: I32<S>, side: i32, [min, end]: [i32; 2], middle: f32) -> [F32<S>; 2] {
     [starts.max(min).to_float() - middle, (starts + (side - 1)).min(end - 1).to_float() - middle]
 }
 
-/// The corners' x, y and depth, and a bound on any x or y. `None` if that is too large.
 #[inline(always)]
-fn corners(centre: [f32; 3], [a, b, c]: [[f32; 3]; 3], is_orthographic: bool) -> Option<([[f32; 8]; 3], f32)> {
-    let mut corners = [[0.0; 8]; 3];
-    let mut extent = splat(0.0);
-    for (first, sign) in [(0, -1.0), (4, 1.0)] {
-        let coordinate = |row: usize| {
-            four([-1.0, 1.0, -1.0, 1.0]) * a[row] + centre[row] + four([-1.0, -1.0, 1.0, 1.0]) * b[row] + sign * c[row]
-        };
-        let (x, y, distance) = (coordinate(0), coordinate(1), coordinate(2));
-        let projected = if is_orthographic {
-            [x, y, splat(ORTHOGRAPHIC_NEAR) - distance]
-        } else {
-            let per_w = splat(1.0) / distance;
-            [x * per_w, y * per_w, per_w]
-        };
-        let reach = projected[0].abs() + projected[1].abs();
-        if reach.lt(FARTHEST_CORNER).bits() != 0b1111 {
-            return None;
-        }
-        extent = extent.max(reach);
-        for (row, register) in corners.iter_mut().zip(projected) {
-            register.store(&mut row[first..]);
-        }
-    }
-    // Positive floats are ordered as their bits are.
-    Some((corners, bytemuck::cast(extent.bits().fold_lanes(i32::max))))
-}
-
-/// For each axis, the slopes of its two silhouette edges, and the depth gradient of its front face.
-/// Where there is no such edge or face, they may be anything, NaN too.
-#[inline(always)]
-fn directions(centre: [f32; 3], [a, b, c]: [[f32; 3]; 3], is_orthographic: bool) -> ([Four; 2], [Four; 2]) {
-    let (own, next, last) = (by_axis(a, b, c), by_axis(b, c, a), by_axis(c, a, b));
-    let minor = |i: usize, j: usize| next[i] * last[j] - next[j] * last[i];
-    let normal = [minor(1, 2), minor(2, 0), minor(0, 1)];
-    if is_orthographic {
-        // Opposite edges are parallel, so one strip holds both.
-        let slope = own[0].negate() / own[1];
-        return ([slope, slope], [normal[0] / normal[2], normal[1] / normal[2]]);
-    }
-
-    // The eye's coordinates in the box's own space, where the box reaches from -1 to 1, are
-    // `-facing / volume`. It sees a face of each axis on which it is beyond that range.
-    let facing = normal[0] * centre[0] + normal[1] * centre[1] + normal[2] * centre[2];
-    let volume = splat(stored(normal[0] * own[0] + normal[1] * own[1] + normal[2] * own[2])[0]);
-    let side = with_sign_of(with_sign_of(splat(-1.0), facing), volume);
-    let ([side_a, side_b, side_c, _], [far_a, far_b, far_c, _]) = (stored(side), stored(facing.abs() - volume.abs()));
-    let (next_side, last_side) = (four([side_b, side_c, side_a, side_b]), four([side_c, side_a, side_b, side_c]));
-    let (sees_next, sees_last) =
-        (four([far_b, far_c, far_a, far_b]).gt(0.0), four([far_c, far_a, far_b, far_c]).gt(0.0));
-
-    // Looking along an axis, the box is a square, and the edges are where the eye's tangents touch it.
-    let slope = |turn: f32| {
-        let along_next = (last_side * turn).where_else(sees_last, next_side);
-        let along_last = (next_side * -turn).where_else(sees_next, last_side);
-        let point = |row: usize| next[row] * along_next + last[row] * along_last + centre[row];
-        let (x, y, w) = (point(0), point(1), point(2));
-        (w * own[0] - x * own[2]) / (y * own[2] - w * own[1])
-    };
-    let to_face = facing - with_sign_of(volume.abs(), facing);
-    ([slope(1.0), slope(-1.0)], [normal[0] / to_face, normal[1] / to_face])
-}
-
-#[inline(always)]
-fn strip(slope: Four, corners: &[[f32; 8]; 3], pad: [f32; 2]) -> [[f32; 4]; 3] {
+fn strip(slope: Four, points: [&[f32]; 3], pad: [f32; 2]) -> [[f32; 4]; 3] {
     let slope = slope.where_else(slope.abs().lt(FLATTEST_EDGE), 0.0);
     let (mut low, mut high) = (splat(f32::INFINITY), splat(f32::NEG_INFINITY));
-    for (&x, &y) in corners[0].iter().zip(&corners[1]) {
+    for (&x, &y) in points[0].iter().zip(points[1]) {
         let across = slope * y + x;
         (low, high) = (low.min(across), high.max(across));
     }
@@ -279,30 +243,18 @@ fn strip(slope: Four, corners: &[[f32; 8]; 3], pad: [f32; 2]) -> [[f32; 4]; 3] {
     [stored(slope), stored(low - pad), stored(high + pad)]
 }
 
-/// Three vectors, one to a lane.
 #[inline(always)]
-fn by_axis(a: [f32; 3], b: [f32; 3], c: [f32; 3]) -> [Four; 3] {
-    [four([a[0], b[0], c[0], a[0]]), four([a[1], b[1], c[1], a[1]]), four([a[2], b[2], c[2], a[2]])]
-}
-
-/// `value`, negated where `other` is negative.
-#[inline(always)]
-fn with_sign_of(value: Four, other: Four) -> Four {
-    value.negate().where_else(other.lt(0.0), value)
-}
-
-#[inline(always)]
-fn four(lanes: [f32; 4]) -> Four {
+pub(super) fn four(lanes: [f32; 4]) -> Four {
     F32::load(Portable, &lanes)
 }
 
 #[inline(always)]
-fn splat(value: f32) -> Four {
+pub(super) fn splat(value: f32) -> Four {
     F32::splat(Portable, value)
 }
 
 #[inline(always)]
-fn stored(register: Four) -> [f32; 4] {
+pub(super) fn stored(register: Four) -> [f32; 4] {
     let mut lanes = [0.0; 4];
     register.store(&mut lanes);
     lanes
@@ -311,13 +263,15 @@ fn stored(register: Four) -> [f32; 4] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::raster::query::box_outline::{corners, directions};
 
     #[test]
     fn the_example_has_its_strips_and_spans() {
         let pixels = PixelRect { min: [0; 2], end: [12; 2] };
-        let axes = [[4.0, 2.0, 0.0], [-2.0, 4.0, 0.0], [0.0, 0.0, 0.25]];
-        let shape = ScreenBox { centre: [0.0, 0.0, 0.5], axes, pixels, depth: 1.75, lift: 0.0, pad: [0.0; 2] };
-        let outline = Outline::new(&shape, [1.0; 2], true).unwrap();
+        let bounds = GrownBounds { pixels, depth: 1.75, lift: 0.0, pad: [0.0; 2], half: [6.0; 2] };
+        let (centre, axes) = ([0.0, 0.0, 0.5], [[4.0, 2.0, 0.0], [-2.0, 4.0, 0.0], [0.0, 0.0, 0.25]]);
+        let ([x, y, depth], extent) = corners(centre, axes, true).unwrap();
+        let outline = Outline::new([&x, &y, &depth], extent, directions(centre, axes, true), bounds);
 
         let [slope, low, high] = outline.strips[0];
         assert_eq!(slope[..2], [-2.0, 0.5]);

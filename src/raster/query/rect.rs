@@ -3,11 +3,12 @@
 use bytemuck::cast;
 use wide::{f32x4, i16x8};
 
-use super::compare::{occluded_rects, occludes, occludes_rect};
-use crate::raster::limits::{SUBPIXEL_BITS, SUBPIXELS, pulled_forward};
+use super::compare::occluded_rects;
+use super::source::TileSource;
+use crate::raster::limits::{SUBPIXEL_BITS, pulled_forward};
 use crate::raster::pixels::InclusiveRect;
-use crate::raster::screen_sides::{INWARD, TO_FIRST, TO_LAST};
-use crate::raster::tiles::{RectBatch, TileView, Tiles};
+use crate::raster::query_rule::{INWARD, RectSides};
+use crate::raster::tiles::{RectBatch, Tiles};
 use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, Simd, set_bits, vectorized};
 use crate::{Rect, RectQuery, Visibility};
@@ -17,28 +18,11 @@ const RUN: usize = 64;
 
 /// Call it in a vectorized function.
 #[inline(always)]
-pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: &Tiles, query: &RectQuery) -> Visibility {
+pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: TileSource<'_>, query: &RectQuery) -> Visibility {
     match locate(viewport, query) {
-        Ok((rect, depth)) => answer(occludes_rect(simd, &tiles.view(), rect, depth)),
+        Ok((rect, depth)) => answer(tiles.occludes(simd, &viewport.queries, rect, depth)),
         Err(answer) => answer,
     }
-}
-
-/// The same for the part of the rectangle that is in one area of the buffer.
-#[cfg_attr(not(feature = "threads"), expect(dead_code))]
-pub(crate) fn test_rect_in_area<S: Simd>(
-    simd: S,
-    viewport: &Viewport,
-    tiles: &TileView<'_>,
-    query: &RectQuery,
-) -> Visibility {
-    vectorized!(
-        simd,
-        match locate(viewport, query) {
-            Ok((rect, depth)) => answer(occludes(simd, tiles, rect.pixels(), depth)),
-            Err(answer) => answer,
-        }
-    )
 }
 
 pub(crate) fn test_rects<S: Simd>(
@@ -51,13 +35,13 @@ pub(crate) fn test_rects<S: Simd>(
     let (queries, last_queries) = queries.split_at(queries.len() - queries.len() % S::LANES);
     let (answers, last_answers) = answers.split_at_mut(queries.len());
     vectorized!(simd, {
+        let tiles = &tiles.view();
         for (query, answer) in last_queries.iter().zip(last_answers) {
-            *answer = test_rect(simd, viewport, tiles, query);
+            *answer = test_rect(simd, viewport, TileSource::Whole(tiles), query);
         }
         if queries.is_empty() {
             return;
         }
-        let tiles = &tiles.view();
         let mut batch = RectBatch::new(tiles);
         for (queries, answers) in queries.chunks(RUN).zip(answers.chunks_mut(RUN)) {
             let (mut on_screen, mut off_screen) = (0, 0);
@@ -66,7 +50,7 @@ pub(crate) fn test_rects<S: Simd>(
                 let [on, off] = locate_lanes(simd, viewport, queries, at, &mut batch);
                 (on_screen, off_screen) = (on_screen | u64::from(on) << at, off_screen | u64::from(off) << at);
             }
-            let occluded = occluded_rects(simd, tiles, &batch, on_screen);
+            let occluded = occluded_rects(simd, tiles, &batch, on_screen, viewport.queries.is_coarse);
             for (at, answer) in answers.iter_mut().enumerate() {
                 *answer = self::answer(occluded >> at & 1 == 1);
             }
@@ -83,7 +67,7 @@ fn answer(is_occluded: bool) -> Visibility {
 /// The pixels and the depth to test, or the answer if none are needed.
 #[inline(always)]
 fn locate(viewport: &Viewport, query: &RectQuery) -> Result<(InclusiveRect, f32), Visibility> {
-    let (RectQuery { rect: Rect { min, max }, nearest_w }, screen) = (*query, &viewport.screen_sides);
+    let (RectQuery { rect: Rect { min, max }, nearest_w }, screen) = (*query, &viewport.queries.sides);
     let Some(depth) = viewport.depth(nearest_w).filter(|_| nearest_w.abs() < f32::INFINITY) else {
         return Err(Visibility::Visible);
     };
@@ -91,10 +75,10 @@ fn locate(viewport: &Viewport, query: &RectQuery) -> Result<(InclusiveRect, f32)
     let sides = (corners * screen.scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * screen.scale);
     // Zero if the corners are finite, and NaN if not.
     let poison = corners * 0.0;
-    if !sides.simd_le(screen.half + poison).all() {
+    if !sides.simd_le(screen.limit + poison).all() {
         return Err(if poison.simd_eq(f32x4::ZERO).all() { Visibility::ViewCulled } else { Visibility::Visible });
     }
-    let snapped = (screen.grown_centre + sides * INWARD).fast_max(f32x4::ZERO).fast_min(screen.last).fast_trunc_int();
+    let snapped = (screen.offset + sides * INWARD).fast_max(f32x4::ZERO).fast_min(screen.last).fast_trunc_int();
     // Between two pixel centres, the first is past the last, and swapping them takes in both.
     let pixels @ [left, top, right, bottom] = (snapped >> SUBPIXEL_BITS).to_array();
     let (pixels, swapped): (i16x8, i16x8) = (cast(pixels), cast([right, bottom, left, top]));
@@ -127,13 +111,15 @@ fn locate_lanes<S: Simd>(
     let placed = (is_finite & is_past_near).bits();
 
     let (mut first, mut last, mut off_screen) = ([I32::splat(simd, 0); 2], [I32::splat(simd, 0); 2], 0);
-    for (axis, min, max, size) in [(0, min_x, max_x, viewport.width), (1, min_y, max_y, viewport.height)] {
-        let (a, b, half) = (min * viewport.scale[axis], max * viewport.scale[axis], viewport.scale[axis].abs());
+    let RectSides { scale, limit, offset, last: last_pixel } = &viewport.queries.sides;
+    let (scale, limit, offset, last_pixel) =
+        (scale.as_array(), limit.as_array(), offset.as_array(), last_pixel.as_array());
+    for (axis, min, max) in [(0, min_x, max_x), (1, min_y, max_y)] {
+        let (a, b) = (min * scale[axis], max * scale[axis]);
         let (low, high) = (a.min(b), a.max(b));
-        off_screen |= (low.gt(half) | high.lt(-half)).bits();
-        let last_subpixel = ((size - 1) * SUBPIXELS) as f32;
-        let low = (low + (viewport.centre[axis] + TO_FIRST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
-        let high = (high + (viewport.centre[axis] + TO_LAST)).max(0.0).min(last_subpixel).truncate() >> SUBPIXEL_BITS;
+        off_screen |= (low.gt(limit[axis]) | high.lt(-limit[axis])).bits();
+        let low = (low + offset[axis]).max(0.0).min(last_pixel[axis]).truncate() >> SUBPIXEL_BITS;
+        let high = (high + offset[2 + axis]).max(0.0).min(last_pixel[axis]).truncate() >> SUBPIXEL_BITS;
         (first[axis], last[axis]) = (low.min(high), low.max(high));
     }
     batch.set(at, [first, last], depth);

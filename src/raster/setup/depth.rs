@@ -7,9 +7,9 @@
 //! That value is then moved by a bound on every rounding: back for an occluder, and forward for a query. A quad need
 //! not be flat, so its plane is also moved back until it is in front of no corner. Quads are never queries.
 
-use super::table::{PIXEL, Setups};
+use super::table::Setups;
 use crate::raster::assemble::{Corner, difference, range};
-use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, SUBPIXEL_BITS, SUBPIXELS};
+use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, PIXEL, SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::tiles::{SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, subtile_starts};
 use crate::simd::{F32, I32, Simd};
 

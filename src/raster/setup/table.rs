@@ -4,13 +4,10 @@ use bytemuck::Zeroable;
 
 use super::edges::{Edges, first_pixel};
 use crate::raster::assemble::{Corner, range, sorted_by_y, sorted_corners};
-use crate::raster::limits::{MAX_SMALL_AREA, SUBPIXELS};
+use crate::raster::limits::{MAX_SMALL_AREA, PIXEL};
 use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::TILE_WIDTH;
 use crate::simd::{F32, I32, Mask, Simd};
-
-/// One pixel, in subpixels.
-pub(super) const PIXEL: f32 = SUBPIXELS as f32;
 
 /// A bound on the error of an estimated crossing, in pixels, for each subpixel of a face's width. [`MAX_SMALL_AREA`]
 /// gives the factor as 5; 8 also covers the rounding when the bound is added to an estimate.

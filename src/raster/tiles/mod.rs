@@ -25,7 +25,7 @@ mod window;
 pub(super) use access::{Rows, TILE_LIST_LENGTH, Tile};
 pub(super) use offsets::{scanlines, subtile_starts, tile_start, to_subtile_rows};
 pub(crate) use references::hides_occluder;
-pub(super) use references::is_behind_references;
+pub(super) use references::{is_behind_references, references_hide};
 pub(crate) use shape::{BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 pub(super) use shape::{Layers, SCANLINE, SUBTILE_X, SUBTILE_Y, tile_height};
 pub(crate) use storage::Tiles;

@@ -15,6 +15,12 @@ use crate::simd::{I32, Simd, vectorized};
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn is_behind_references<S: Simd>(simd: S, tiles: &TileView<'_>, pixels: PixelRect, depth: f32) -> bool {
     let Some(rect) = InclusiveRect::within(tiles.area(), pixels) else { return true };
+    references_hide(simd, tiles, rect, depth)
+}
+
+/// Whether no subtile that a rectangle in the view's area touches has its reference behind `depth`.
+#[inline(always)]
+pub(crate) fn references_hide<S: Simd>(simd: S, tiles: &TileView<'_>, rect: InclusiveRect, depth: f32) -> bool {
     let Some(window) = Window::around(tiles, rect) else { return every_tile_is_behind(simd, tiles, rect, depth) };
     window.touched_subtiles(
         simd,

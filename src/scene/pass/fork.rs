@@ -57,7 +57,7 @@ impl Drawing<'_> {
         if let [Worker { frontier, scratch, statistics }] = workers {
             let Self { viewport, view, occluders, options, observers, .. } = *self;
             let scratch = scratch.get_or_insert_with(bytemuck::zeroed_box);
-            let (projector, mut tiles) = (&BoxProjector::new(viewport, view), tiles);
+            let (projector, mut tiles) = (&BoxProjector::for_occluders(viewport, view), tiles);
             *statistics = dispatch!(self.cpu, simd => Walk {
                 surveyor: Surveyor { simd, view, projector },
                 occluders,

@@ -124,7 +124,8 @@ impl Pass {
     pub fn run_without_clearing(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer) -> Result<(), Error> {
         self.statistics = self.draw(Occluders::Scene(scene), view, buffer)?;
 
-        let (projector, tiles) = (&BoxProjector::new(&buffer.viewport, view), &buffer.tiles.view());
+        let view = &*view.widened(buffer.viewport.overhang());
+        let (projector, tiles) = (&BoxProjector::for_queries(&buffer.viewport, view), &buffer.tiles.view());
         let (hidden, open) = (&mut self.hidden, &mut self.open);
         hidden.clear();
         open.clear();

@@ -140,7 +140,7 @@ pub(super) fn test_instances(
     indices: &[u32],
     answers: &mut [Visibility],
 ) {
-    let (projector, tiles) = (BoxProjector::new(&buffer.viewport, view), &buffer.tiles.view());
+    let (projector, tiles) = (BoxProjector::for_queries(&buffer.viewport, view), &buffer.tiles.view());
     dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, projector, tiles }, scene, indices, answers));
     let boxes = indices.iter().filter_map(|&index| scene.slots[index as usize].instance.oriented_box());
     buffer.observers.tested_shapes(view, boxes, answers);
