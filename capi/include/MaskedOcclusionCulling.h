@@ -19,6 +19,11 @@
 #ifndef USE_AVX512
 #define USE_AVX512 1 // 0 stops at AVX2.
 #endif
+// An addition. By default queries are as cautious as Intel's, since the buffer may be smaller than the screen. If it
+// has the screen's size, with no jitter or multisampling, 1 gives exact answers that cull more. See also SetScreen.
+#ifndef MOC_BUFFER_IS_SCREEN
+#define MOC_BUFFER_IS_SCREEN 0
+#endif
 #ifndef ENABLE_STATS
 #define ENABLE_STATS 0
 #endif
@@ -119,7 +124,12 @@ public:
         options.row_order = USE_D3D ? MOC_ROW_ORDER_TOP_FIRST : MOC_ROW_ORDER_BOTTOM_FIRST;
         options.count_statistics = ENABLE_STATS != 0;
         options.allocator = MocAllocator{ForwardAllocate, ForwardFree, self};
-        if (Check(moc_buffer_create(1, 1, &options, &self->mBuffer))) return self;
+        MocScreen screen = MocScreen();
+        screen.is_unknown = !MOC_BUFFER_IS_SCREEN;
+        if (Check(moc_buffer_create(1, 1, &options, &self->mBuffer)) &&
+            Check(moc_buffer_set_screen(self->mBuffer, &screen))) {
+            return self;
+        }
         Destroy(self);
         return nullptr;
     }
@@ -298,6 +308,13 @@ public:
     void RecordRenderTriangles(const float *, const unsigned int *, int, const float * = nullptr,
                                ClipPlanes = CLIP_PLANE_ALL, BackfaceWinding = BACKFACE_CW,
                                const VertexLayout & = VertexLayout(16, 4, 12), CullingResult = VISIBLE) {}
+
+    // An addition: the size that the GPU rasterizes at, the jitter in its pixels, and whether it is multisampled. Then
+    // nothing is hidden that shows past an edge, or through an opening that is one buffer pixel wide and high.
+    void SetScreen(unsigned int width, unsigned int height, float jitter = 0.0f, bool isMultisampled = false) {
+        const MocScreen screen = {width, height, jitter, isMultisampled, false};
+        Check(moc_buffer_set_screen(mBuffer, &screen));
+    }
 
     // An addition: the buffer, for box queries, scenes and the rest of the C interface. Do not resize it there.
     // Destroy any MocBinLists made from it before this object, through which they allocate and free.

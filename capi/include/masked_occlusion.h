@@ -375,6 +375,9 @@ typedef struct MocDraw {
     // What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
     // visible, although it hides nothing.
     float query_slack[4];
+    // How far a query's vertices may be from where they are given, in clip-space x, y and w. `moc_view_draw` sets it
+    // from the view's padding. In an orthographic view the third is a share of the depth range.
+    float query_padding[3];
 } MocDraw;
 
 // Where depth tiles and bin lists live. With both callbacks null, that is the system's heap.
@@ -394,13 +397,28 @@ typedef struct MocBufferOptions {
     MocBackend backend;
     MocMerge merge;
     MocRowOrder row_order;
-    // The near plane as a clip-space w. Give the camera's, or what the GPU clips away still occludes.
+    // The near plane as a clip-space w. Give the camera's. With 0, occluders are clipped where their
+    // perspective matrix puts the near plane, and those given in clip space only at the eye.
     float near_w;
     // Whether to count `MocStatistics`.
     bool count_statistics;
     // For the buffer, and for bin lists made from it.
     struct MocAllocator allocator;
 } MocBufferOptions;
+
+// The screen that a buffer's answers must hold for. All zeros mean one of the buffer's size, with no jitter.
+typedef struct MocScreen {
+    // The size that the GPU rasterizes at, up to 65536. Both 0 mean the buffer's.
+    uint32_t width;
+    uint32_t height;
+    // How many of its pixels the GPU's picture may be shifted by, either way, up to 16. Temporal anti-aliasing
+    // usually takes 0.5.
+    float jitter;
+    bool is_multisampled;
+    // For a caller that cannot know the size, which must then be 0. Rectangles and meshes are compared with whole
+    // subtiles, as in Intel's library. That pops as little as Intel's does, but promises nothing.
+    bool is_unknown;
+} MocScreen;
 
 // An affine map from model space to world space. Where a pointer to one is null, it is the identity.
 typedef struct MocTransform {
@@ -705,6 +723,10 @@ MocStatus moc_buffer_resize(struct MocBuffer *buffer, uint32_t width, uint32_t h
 
 // Moves the near plane, a clip-space w of 0 or more. What is drawn already stays.
 MocStatus moc_buffer_set_near(struct MocBuffer *buffer, float near_w);
+
+// Tells later queries which screen their answers must hold for. Unless that is the buffer's own, with no jitter or
+// multisampling, each query grows by one buffer pixel. Null means the buffer's own. What is drawn already stays.
+MocStatus moc_buffer_set_screen(struct MocBuffer *buffer, const struct MocScreen *screen);
 
 // Makes the buffer perspective, as it is at first, or orthographic, and clears. An orthographic one
 // takes clip-space z wherever a perspective one takes w, and it alone reads `depth_range`.
@@ -1032,9 +1054,14 @@ MocStatus moc_view_set_perspective(struct MocView *view, const struct MocLookAt 
 // Sets an orthographic camera that sees this width and height.
 MocStatus moc_view_set_orthographic(struct MocView *view, const struct MocLookAt *look_at, float width, float height);
 
-// Grows every box and sphere by some pixels of a screen of this size, to cover the jitter of temporal
-// anti-aliasing. It lasts until the camera is next set.
+// Grows every box and sphere by some pixels of a screen of this size, beyond the margin that
+// `moc_buffer_set_screen` calls for. It lasts until the camera is next set.
 MocStatus moc_view_set_margin(struct MocView *view, float pixels, uint32_t width, uint32_t height);
+
+// Grows every query by a distance in world units: boxes, spheres, the pass, anti-culling, and meshes tested with
+// `moc_view_draw`. Use it for decals, and for bounds that rounding may have pushed into a wall. It lasts until the
+// camera is next set.
+MocStatus moc_view_set_padding(struct MocView *view, float distance);
 
 // Fills `draw` for a mesh with this transform. `backface` is the mesh's own, in model space: clockwise if
 // `(b - a) x (c - a)` points out of a triangle's front. Mirrored transforms and views are allowed for.

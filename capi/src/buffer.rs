@@ -3,13 +3,13 @@
 use std::mem::MaybeUninit;
 use std::ptr;
 
-use masked_occlusion::{DepthBuffer, Options};
+use masked_occlusion::{DepthBuffer, Options, Screen};
 
 use crate::allocator::MocAllocator;
 use crate::arguments::{create, given, offer};
 use crate::attachment::{Attachment, Lendable};
 use crate::mesh::{MocDraw, MocMesh, checked_draw, checked_mesh};
-use crate::options::{MocBufferOptions, MocDepthRange, projection};
+use crate::options::{MocBufferOptions, MocDepthRange, MocScreen, projection};
 use crate::queries::MocVisibility;
 use crate::status::{Failure, MocStatus, Outcome, destroy, guard};
 use crate::view::{MocView, camera};
@@ -90,6 +90,13 @@ pub extern "C" fn moc_buffer_resize(buffer: Option<&mut MocBuffer>, width: u32, 
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_buffer_set_near(buffer: Option<&mut MocBuffer>, near_w: f32) -> MocStatus {
     guard(|| Ok(exclusive(buffer)?.set_near(near_w)?))
+}
+
+/// Tells later queries which screen their answers must hold for. Unless that is the buffer's own, with no jitter or
+/// multisampling, each query grows by one buffer pixel. Null means the buffer's own. What is drawn already stays.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_buffer_set_screen(buffer: Option<&mut MocBuffer>, screen: Option<&MocScreen>) -> MocStatus {
+    guard(|| Ok(exclusive(buffer)?.set_screen(screen.map_or(Ok(Screen::BUFFER), |screen| screen.screen())?)?))
 }
 
 /// Makes the buffer perspective, as it is at first, or orthographic, and clears. An orthographic one

@@ -116,10 +116,14 @@ pub struct MocDraw {
     /// What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
     /// visible, although it hides nothing.
     pub query_slack: [f32; 4],
+    /// How far a query's vertices may be from where they are given, in clip-space x, y and w. `moc_view_draw` sets it
+    /// from the view's padding. In an orthographic view the third is a share of the depth range.
+    pub query_padding: [f32; 3],
 }
 
 impl From<Draw> for MocDraw {
     fn from(draw: Draw) -> Self {
+        let (query_slack, query_padding) = raw::query_allowances(&draw);
         Self {
             model_to_clip: draw.model_to_clip.unwrap_or_default(),
             cut_plane: draw.cut_plane.unwrap_or_default(),
@@ -131,7 +135,8 @@ impl From<Draw> for MocDraw {
                 Backface::CounterClockwise => MocBackface::CounterClockwise,
             }),
             uncrossed_planes: draw.clip_planes.bits() ^ ClipPlanes::ALL.bits(),
-            query_slack: [0.0; 4],
+            query_slack,
+            query_padding,
         }
     }
 }
@@ -152,8 +157,11 @@ pub(crate) fn checked_draw(given: Option<&MocDraw>) -> Outcome<Draw> {
 #[inline]
 pub(crate) fn checked_query(given: Option<&MocDraw>) -> Outcome<Draw> {
     let mut draw = checked_draw(given)?;
-    if let (Some(plane), Some(given)) = (&mut draw.cut_plane, given) {
-        *plane = std::array::from_fn(|at| plane[at] + given.query_slack[at]);
+    if let Some(&MocDraw { query_slack, query_padding, .. }) = given {
+        if !query_padding.iter().all(|padding| (0.0..f32::INFINITY).contains(padding)) {
+            return Err(Failure::invalid("query_padding is not three finite numbers of 0 or more"));
+        }
+        raw::set_query_allowances(&mut draw, query_slack, query_padding);
     }
     Ok(draw)
 }

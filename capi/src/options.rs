@@ -3,11 +3,11 @@
 use std::mem::MaybeUninit;
 
 use bytemuck::CheckedBitPattern;
-use masked_occlusion::{Backend, DepthRange, Merge, Options, Projection, YAxis};
+use masked_occlusion::{Backend, DepthRange, Merge, Options, Projection, Screen, YAxis};
 
 use crate::allocator::MocAllocator;
 use crate::arguments::variant;
-use crate::status::Outcome;
+use crate::status::{Failure, Outcome};
 
 /// An instruction set. All give the same buffers and answers.
 #[derive(Clone, Copy, CheckedBitPattern)]
@@ -101,7 +101,8 @@ pub struct MocBufferOptions {
     pub backend: MaybeUninit<MocBackend>,
     pub merge: MaybeUninit<MocMerge>,
     pub row_order: MaybeUninit<MocRowOrder>,
-    /// The near plane as a clip-space w. Give the camera's, or what the GPU clips away still occludes.
+    /// The near plane as a clip-space w. Give the camera's. With 0, occluders are clipped where their
+    /// perspective matrix puts the near plane, and those given in clip space only at the eye.
     pub near_w: f32,
     /// Whether to count `MocStatistics`.
     pub count_statistics: bool,
@@ -121,6 +122,34 @@ impl MocBufferOptions {
         };
         let options = Options::new().with_merge(merge).with_y_axis(y_axis).with_near(self.near_w);
         Ok(options.with_backend(variant(&self.backend, "backend")?.backend()).with_statistics(self.count_statistics))
+    }
+}
+
+/// The screen that a buffer's answers must hold for. All zeros mean one of the buffer's size, with no jitter.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MocScreen {
+    /// The size that the GPU rasterizes at, up to 65536. Both 0 mean the buffer's.
+    pub width: u32,
+    pub height: u32,
+    /// How many of its pixels the GPU's picture may be shifted by, either way, up to 16. Temporal anti-aliasing
+    /// usually takes 0.5.
+    pub jitter: f32,
+    pub is_multisampled: bool,
+    /// For a caller that cannot know the size, which must then be 0. Rectangles and meshes are compared with whole
+    /// subtiles, as in Intel's library. That pops as little as Intel's does, but promises nothing.
+    pub is_unknown: bool,
+}
+
+impl MocScreen {
+    pub(crate) fn screen(self) -> Outcome<Screen> {
+        let sized = match (self.is_unknown, self.width, self.height) {
+            (false, 0, 0) => Screen::BUFFER,
+            (false, width, height) => Screen::new(width, height),
+            (true, 0, 0) => Screen::UNKNOWN,
+            (true, ..) => return Err(Failure::invalid("the screen has a size, but is_unknown is set")),
+        };
+        Ok(sized.with_jitter(self.jitter).with_multisampling(self.is_multisampled))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
+use masked_occlusion::Error;
 use masked_occlusion::geometry::View;
-use masked_occlusion::parallel::raw;
 
 use crate::arguments::{create, given, numbers};
 use crate::geometry::{MocTransform, or_identity};
@@ -23,6 +23,14 @@ fn set(view: Option<&mut MocView>, make: impl FnOnce() -> Outcome<View>) -> MocS
     guard(|| {
         let view = given(view, "view")?;
         view.0 = Some(make()?);
+        Ok(())
+    })
+}
+
+fn change(view: Option<&mut MocView>, changed: impl FnOnce(&View) -> Result<View, Error>) -> MocStatus {
+    guard(|| {
+        let view = given(view, "view")?;
+        view.0 = Some(changed(camera(Some(view))?)?);
         Ok(())
     })
 }
@@ -116,15 +124,19 @@ pub extern "C" fn moc_view_set_orthographic(
     })
 }
 
-/// Grows every box and sphere by some pixels of a screen of this size, to cover the jitter of temporal
-/// anti-aliasing. It lasts until the camera is next set.
+/// Grows every box and sphere by some pixels of a screen of this size, beyond the margin that
+/// `moc_buffer_set_screen` calls for. It lasts until the camera is next set.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_view_set_margin(view: Option<&mut MocView>, pixels: f32, width: u32, height: u32) -> MocStatus {
-    guard(|| {
-        let view = given(view, "view")?;
-        view.0 = Some(camera(Some(view))?.with_margin(pixels, [width, height])?);
-        Ok(())
-    })
+    change(view, |view| view.with_margin(pixels, [width, height]))
+}
+
+/// Grows every query by a distance in world units: boxes, spheres, the pass, anti-culling, and meshes tested with
+/// `moc_view_draw`. Use it for decals, and for bounds that rounding may have pushed into a wall. It lasts until the
+/// camera is next set.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_view_set_padding(view: Option<&mut MocView>, distance: f32) -> MocStatus {
+    change(view, |view| view.with_padding(distance))
 }
 
 /// Fills `draw` for a mesh with this transform. `backface` is the mesh's own, in model space: clockwise if
@@ -139,8 +151,7 @@ pub extern "C" fn moc_view_draw(
     guard(|| {
         let (view, transform) = (camera(view)?, or_identity(transform));
         let backface = view.backface(transform, checked_backface(&backface)?);
-        let made = view.draw(transform).with_backface(backface);
-        given(draw, "draw")?.write(MocDraw { query_slack: raw::query_slack(&made), ..made.into() });
+        given(draw, "draw")?.write(view.draw(transform).with_backface(backface).into());
         Ok(())
     })
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use masked_occlusion::debug::{DepthImage, save_answers};
 use masked_occlusion::parallel::Pool;
-use masked_occlusion::{Backend, DepthBuffer, Options, Visibility};
+use masked_occlusion::{Backend, DepthBuffer, Options, Screen, Visibility};
 use serde_json::{Value, json};
 
 use crate::output;
@@ -32,6 +32,14 @@ pub struct CommonArgs {
     /// The screen that the answers must hold for, up to 16384 pixels a side [default: the buffer's size]
     #[arg(long, value_name = "WxH", value_parser = parse_size::<MAX_SCREEN_SIDE>)]
     pub screen: Option<[u32; 2]>,
+
+    /// How many of its pixels the screen's picture may be shifted by; temporal anti-aliasing usually takes 0.5
+    #[arg(long, value_name = "PIXELS", default_value_t = 0.0)]
+    pub jitter: f32,
+
+    /// The screen is multisampled
+    #[arg(long)]
+    pub multisampled: bool,
 
     /// Write one letter for each query: V visible, O occluded, C view-culled
     #[arg(long, value_name = "FILE")]
@@ -70,7 +78,9 @@ impl DepthFile {
 impl CommonArgs {
     /// The buffer's options, as far as these flags decide them.
     pub fn options(&self) -> Options {
-        Options::new().with_backend(self.backend.unwrap_or_else(Backend::best))
+        let screen = self.screen.map_or(Screen::BUFFER, |[width, height]| Screen::new(width, height));
+        let screen = screen.with_jitter(self.jitter).with_multisampling(self.multisampled);
+        Options::new().with_backend(self.backend.unwrap_or_else(Backend::best)).with_screen(screen)
     }
 
     /// Runs `work` in a rayon pool of `--threads` threads.

@@ -59,6 +59,10 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     min_occluder_size: u32,
 
+    /// Grow every query by this distance in the scene's units, for decals and bounds that lie in a wall
+    #[arg(long, value_name = "DISTANCE", default_value_t = 0.0)]
+    padding: f32,
+
     /// The encoding of a file that is not Unicode, such as shift_jis or windows-1251
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
@@ -143,7 +147,8 @@ pub fn run(args: &Args) -> Result<()> {
         if cameras.is_empty() {
             cameras.push(args.camera.make(stage.extent, args.screen())?);
         }
-        let views = cameras.iter().map(|camera| cameras::view(camera, args.screen())).collect::<Result<Vec<_>>>()?;
+        let padded_view = |camera| Ok(cameras::view(camera, args.screen())?.with_padding(args.padding)?);
+        let views = cameras.iter().map(padded_view).collect::<Result<Vec<_>>>()?;
         let outcome = args.common.on_rayon(|| run_passes(&stage, &views, &mut buffer, args))??;
         anyhow::Ok((stage, cameras, views, outcome))
     };

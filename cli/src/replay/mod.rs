@@ -10,7 +10,7 @@ use clap::error::ErrorKind;
 use masked_occlusion::debug::DepthImage;
 use masked_occlusion::parallel::{ForkJoin, Pool};
 use masked_occlusion::recording::{Call, Recording};
-use masked_occlusion::{DepthBuffer, Merge, Options, Statistics, Visibility, YAxis};
+use masked_occlusion::{DepthBuffer, Merge, Options, Screen, Statistics, Visibility, YAxis};
 
 use crate::common::{CommonArgs, DepthFile, check_outputs};
 use crate::{memory, output};
@@ -34,6 +34,10 @@ pub struct Args {
     /// The tie rule: down as in Direct3D, up as in OpenGL
     #[arg(long, value_name = "WAY", default_value = "down")]
     y_axis: YAxisArg,
+
+    /// Answer as the C++ header does by default: by whole subtiles, as Intel's library does
+    #[arg(long, conflicts_with_all = ["screen", "jitter", "multisampled"])]
+    unknown_screen: bool,
 
     #[command(flatten)]
     common: CommonArgs,
@@ -69,7 +73,8 @@ impl Args {
             YAxisArg::Down => YAxis::Down,
             YAxisArg::Up => YAxis::Up,
         };
-        self.common.options().with_merge(merge).with_y_axis(y_axis)
+        let options = self.common.options().with_merge(merge).with_y_axis(y_axis);
+        if self.unknown_screen { options.with_screen(Screen::UNKNOWN) } else { options }
     }
 }
 
