@@ -118,7 +118,7 @@ impl DepthBuffer {
         vectorized!(simd, {
             let projector = BoxProjector::for_queries(&self.viewport, view);
             let projector = if T::IS_IN_WORLD_SPACE { projector.for_world_bounds(view) } else { projector };
-            let tester = BoxTester { simd, view, projector, tiles: &self.tiles.view() };
+            let tester = BoxTester { simd, view, projector, tiles: &self.tiles.view(), blocks: None };
             for (shapes, answers) in shapes.chunks(RUN).zip(answers.chunks_mut(RUN)) {
                 answers.fill(Visibility::ViewCulled);
                 let (mut survivors, mut count) = ([0_u8; RUN], 0);

@@ -35,7 +35,7 @@ impl PixelRect {
 
 /// The first and last pixel of a rectangle that is not empty.
 #[derive(Clone, Copy)]
-pub(super) struct InclusiveRect {
+pub(crate) struct InclusiveRect {
     pub(super) first: [i32; 2],
     pub(super) last: [i32; 2],
 }

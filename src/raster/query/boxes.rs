@@ -13,7 +13,7 @@ use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::raster::limits::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::pixels::PixelRect;
-use crate::raster::tiles::{RectBatch, TileView};
+use crate::raster::tiles::{BlockDepths, RectBatch, TileView};
 use crate::simd::{F32, I32, MAX_LANES, Mask, Simd, set_lanes, vectorized};
 
 const CORNERS: usize = 8;
@@ -36,6 +36,8 @@ pub(crate) struct BoxTester<'a, S> {
     pub(crate) view: &'a View,
     pub(crate) projector: BoxProjector,
     pub(crate) tiles: &'a TileView<'a>,
+    /// They make large boxes faster, and change no answer.
+    pub(crate) blocks: Option<&'a BlockDepths>,
 }
 
 impl<S: Simd> BoxTester<'_, S> {
@@ -64,7 +66,7 @@ impl<S: Simd> BoxTester<'_, S> {
                 on_screen & projected.is_placed.bits() & !self.seen_points(boxes.centre, [first, last], S::LANES);
             let mut batch = RectBatch::<MAX_LANES>::new(self.tiles);
             batch.set(0, [first, last], projected.depth);
-            let occluded = occluded_rects(simd, self.tiles, &batch, open.into(), false) as u32;
+            let occluded = occluded_rects(simd, self.tiles, &batch, open.into(), false, self.blocks) as u32;
             for (lane, answer) in answers.iter_mut().enumerate() {
                 const ANSWERS: [Visibility; 3] = [Visibility::ViewCulled, Visibility::Visible, Visibility::Occluded];
                 *answer = ANSWERS[((on_screen >> lane & 1) + (occluded >> lane & 1)) as usize];
@@ -144,7 +146,7 @@ impl<S: Simd> BoxTester<'_, S> {
             let bounds = GrownBounds { pixels, depth: depth[lane], lift: lift[lane], pad, half };
             answers[lane] = vectorized!(simd, {
                 match shape.outline(&self.projector, bounds) {
-                    Some(outline) => outline.answer(simd, self.tiles),
+                    Some(outline) => outline.answer(simd, self.tiles, self.blocks),
                     None => Visibility::Visible,
                 }
             });
@@ -158,7 +160,7 @@ impl<S: Simd> BoxTester<'_, S> {
             (self.simd, StoredBoxes::new(boxes), to_arrays(self.projector.errors(boxes)));
         for lane in set_lanes(chosen) {
             answers[lane] = match part_in_view(&self.projector, &shapes.get(lane), [x[lane], y[lane], distance[lane]]) {
-                Ok(outline) => vectorized!(simd, outline.answer(simd, self.tiles)),
+                Ok(outline) => vectorized!(simd, outline.answer(simd, self.tiles, self.blocks)),
                 Err(answer) => answer,
             };
         }

@@ -5,7 +5,10 @@
 //! [`Window`], which settles most. The rest are compared tile by tile.
 
 use crate::raster::pixels::{InclusiveRect, PixelRect};
-use crate::raster::tiles::{Layers, RectBatch, SCANLINE, TILE_WIDTH, TileView, Window, references_hide, tile_start};
+use crate::raster::tiles::{
+    BLOCK_HEIGHT, BlockDepths, Layers, OpenBlocks, RectBatch, SCANLINE, TILE_WIDTH, TileView, Window, references_hide,
+    tile_start,
+};
 use crate::simd::{F32, I32, Mask, Simd, set_bits};
 
 /// Widens an extent that lies between two pixel centres to both of them.
@@ -62,6 +65,7 @@ pub(super) fn occluded_rects<S: Simd, const N: usize>(
     batch: &RectBatch<'_, N>,
     asked: u64,
     is_coarse: bool,
+    blocks: Option<&BlockDepths>,
 ) -> u64 {
     if is_coarse {
         let mut occluded = 0;
@@ -80,7 +84,12 @@ pub(super) fn occluded_rects<S: Simd, const N: usize>(
     }
     let mut occluded = clear & batch.fitting;
     for at in set_bits::<N>(unsettled | clear & !batch.fitting) {
-        occluded |= u64::from(every_tile_occludes(simd, tiles, batch.rect(at), batch.depths[at])) << at;
+        let (rect, depth) = (batch.rect(at), batch.depths[at]);
+        let is_occluded = match blocks {
+            Some(blocks) if batch.fitting >> at & 1 == 0 => open_blocks_occlude(simd, tiles, blocks, rect, depth),
+            _ => every_tile_occludes(simd, tiles, rect, depth),
+        };
+        occluded |= u64::from(is_occluded) << at;
     }
     occluded
 }
@@ -107,4 +116,27 @@ fn every_tile_occludes<S: Simd>(simd: S, tiles: &TileView<'_>, rect: InclusiveRe
             return true;
         }
     }
+}
+
+/// The same, reading only the blocks that their own depth does not settle.
+#[inline(always)]
+fn open_blocks_occlude<S: Simd>(
+    simd: S,
+    tiles: &TileView<'_>,
+    blocks: &BlockDepths,
+    rect: InclusiveRect,
+    depth: f32,
+) -> bool {
+    let (mut open, tall, InclusiveRect { first, last }) = (OpenBlocks::new(simd, rect, depth), simd.tall(), rect);
+    while let Some([x, top]) = open.next(blocks) {
+        for y in (top..top + BLOCK_HEIGHT).step_by(<S::Tall as Simd>::LANES) {
+            let (rows, left) = (I32::load(tall, &SCANLINE) + y, I32::splat(tall, first[0] - x));
+            let right =
+                I32::splat(tall, last[0] + 1 - x).where_else(rows.gt(first[1] - 1) & rows.lt(last[1] + 1), left);
+            if shows_through(tiles.layers(tall, x, y), left.span_masks(right), F32::splat(tall, depth)).any() {
+                return false;
+            }
+        }
+    }
+    true
 }

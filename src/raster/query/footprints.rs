@@ -4,8 +4,8 @@ use bytemuck::Zeroable;
 
 use super::box_projection::{BoxProjector, ClipBoxes, ScreenBoxes};
 use crate::raster::limits::DEPTH_BIAS;
-use crate::raster::pixels::PixelRect;
-use crate::raster::tiles::{TileView, is_behind_references};
+use crate::raster::pixels::{InclusiveRect, PixelRect};
+use crate::raster::tiles::{TileView, Window};
 use crate::simd::{MAX_LANES, Simd};
 
 /// The screen rectangles and depths of up to 16 nodes or clusters. They are projected together once,
@@ -39,11 +39,25 @@ impl Footprints {
         PixelRect { min: [min[0][slot], min[1][slot]], end: [end[0][slot], end[1][slot]] }
     }
 
-    /// Whether a box is behind the reference depths, which only ever come nearer. Then no occluder
-    /// inside it can change the buffer, and if it is [a node](crate::geometry::BoxLanes::as_nodes), no query inside it is
-    /// visible, now or after more is drawn.
+    /// Whether a box is behind the reference depths, which only ever come nearer. Then no occluder inside it can change
+    /// the buffer. If it is [a node](crate::geometry::BoxLanes::as_nodes), no query inside it is visible either.
+    ///
+    /// `hide_large` decides for a rectangle that fits no [`Window`], with the help of `BlockDepths`.
     #[inline(always)]
-    pub(crate) fn is_hidden<S: Simd>(&self, simd: S, tiles: &TileView<'_>, slot: usize) -> bool {
-        is_behind_references(simd, tiles, self.pixels(slot), self.depths[slot])
+    pub(crate) fn is_hidden<S: Simd>(
+        &self,
+        simd: S,
+        tiles: &TileView<'_>,
+        slot: usize,
+        hide_large: impl FnOnce(InclusiveRect, f32) -> bool,
+    ) -> bool {
+        let Some(rect) = InclusiveRect::within(tiles.area(), self.pixels(slot)) else { return true };
+        let depth = self.depths[slot];
+        let Some(window) = Window::around(tiles, rect) else { return hide_large(rect, depth) };
+        window.touched_subtiles(
+            simd,
+            #[inline(always)]
+            |reference| reference.lt(depth),
+        ) == 0
     }
 }

@@ -147,7 +147,7 @@ impl<S: Simd> Tester<'_, S> {
         self.tiles.all(
             || pixels,
             |tiles| {
-                let finding = vectorized!(simd, outline.compare(simd, tiles));
+                let finding = vectorized!(simd, outline.compare(simd, tiles, None));
                 self.has_sampled |= finding == Finding::Hidden;
                 finding != Finding::Seen
             },

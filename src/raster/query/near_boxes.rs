@@ -12,9 +12,13 @@ use super::outline::{GrownBounds, Outline, pixels_around};
 use crate::Visibility;
 use crate::raster::assemble::{Polygon, Unplaceable};
 use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, ORTHOGRAPHIC_NEAR, PIXEL};
+use crate::simd::set_bits;
 
 /// Each face's corners. Bits 0, 1 and 2 of a corner's number choose its end of each axis.
 const FACES: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+
+/// The sides of the view, each as an axis and the direction in which it faces.
+const SIDES: [(usize, f64); 4] = [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)];
 
 /// Four cuts add four corners to each face.
 const MAX_POINTS: usize = 8 * FACES.len();
@@ -39,12 +43,20 @@ pub(super) fn part_in_view(projector: &BoxProjector, shape: &ClipBox, error: [f3
 
     let (corners, scale) = (corners_of(shape), projector.scale.map(|scale| f64::from(scale / PIXEL)));
     let (mut points, mut count, mut nearest) = ([[0.0; MAX_POINTS]; 3], 0, f64::INFINITY);
+    let inside = |(axis, sign): (usize, f64), point: [f64; 3]| {
+        sides[axis] * w_of(point[2]) + sideways[axis] + sign * point[axis]
+    };
+    // For each corner, a bit for each side that it is outside.
+    let outside =
+        corners.map(|corner| SIDES.iter().rfold(0, |bits, &side| bits << 1 | u32::from(inside(side, corner) < 0.0)));
     for face in FACES {
+        let [a, b, c, d] = face.map(|corner| outside[corner]);
+        if a & b & c & d != 0 {
+            continue;
+        }
         let mut polygon = Polygon::new();
         let cut = face.iter().try_for_each(|&corner| polygon.push(corners[corner])).and_then(|()| {
-            [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].into_iter().try_for_each(|(axis, sign)| {
-                polygon.cut(|point: [f64; 3]| sides[axis] * w_of(point[2]) + sideways[axis] + sign * point[axis])
-            })
+            set_bits::<4>((a | b | c | d).into()).try_for_each(|side| polygon.cut(|point| inside(SIDES[side], point)))
         });
         cut.map_err(|Unplaceable| Visibility::Visible)?;
         for &[x, y, distance] in polygon.corners() {

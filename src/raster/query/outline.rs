@@ -49,9 +49,10 @@ use crate::Visibility;
 use crate::geometry::ROUNDING;
 use crate::raster::pixels::PixelRect;
 use crate::raster::tiles::{
-    SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView, tile_height,
+    BlockDepths, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, SUBTILE_X, SUBTILE_Y, TILE_WIDTH, TileView, blocks_up_to,
+    tile_height,
 };
-use crate::simd::{F32, I32, Portable, Simd};
+use crate::simd::{F32, I32, Portable, Simd, set_lanes, vectorized};
 
 pub(super) type Four = F32<Portable>;
 
@@ -60,6 +61,9 @@ const FLATTEST_EDGE: f32 = 8192.0;
 
 /// A face whose depth changes by this many times the nearest depth in one pixel bounds nothing.
 const STEEPEST_FACE: f32 = 16.0;
+
+/// In a shape of more pixels across than this, it pays to compare it with the block depths first.
+const WIDE: i32 = 4 * TILE_WIDTH;
 
 /// What is known of a shape before its outline, with every allowance included.
 #[derive(Clone, Copy)]
@@ -125,10 +129,10 @@ impl Outline {
 
     /// The answer for a shape that has this outline alone.
     #[inline(always)]
-    pub(super) fn answer<S: Simd>(&self, simd: S, tiles: &TileView<'_>) -> Visibility {
+    pub(super) fn answer<S: Simd>(&self, simd: S, tiles: &TileView<'_>, blocks: Option<&BlockDepths>) -> Visibility {
         if self.misses_screen() {
             Visibility::ViewCulled
-        } else if self.compare(simd, tiles) == Finding::Hidden {
+        } else if self.compare(simd, tiles, blocks) == Finding::Hidden {
             Visibility::Occluded
         } else {
             Visibility::Visible
@@ -147,29 +151,22 @@ impl Outline {
 
     /// Compares the pixel centres that it covers in the view's area with their depths.
     #[inline(always)]
-    pub(super) fn compare<S: Simd>(&self, simd: S, tiles: &TileView<'_>) -> Finding {
-        // The middle of the screen, where pixel centres are whole numbers.
-        let (bounds, middle) = (&self.bounds, [self.bounds.half[0] - 0.5, self.bounds.half[1] - 0.5]);
-        let pixels @ PixelRect { min, end } = bounds.pixels.intersection(tiles.area());
+    pub(super) fn compare<S: Simd>(&self, simd: S, tiles: &TileView<'_>, blocks: Option<&BlockDepths>) -> Finding {
+        let pixels @ PixelRect { min, end } = self.bounds.pixels.intersection(tiles.area());
         if pixels.is_empty() {
             return Finding::NoPixels;
         }
-        let mut has_sampled = false;
-        let mut y = min[1] & -tile_height::<S>();
+        if let Some(blocks) = blocks.filter(|_| end[0] - min[0] > WIDE) {
+            return vectorized!(simd, self.compare_open_blocks(simd.tall(), tiles, blocks, pixels));
+        }
+        let (mut has_sampled, mut y) = (false, min[1] & -tile_height::<S>());
         while y < end[1] {
-            let [left, right] = self.spans(simd, y, pixels, middle);
+            let spans @ [left, right] = self.spans(simd, y, pixels);
             has_sampled |= left.lt(right).any();
-            let rows = sample_range(I32::load(simd, &SUBTILE_Y) + y, SUBTILE_HEIGHT, [min[1], end[1]], middle[1]);
             let mut x = min[0] & -TILE_WIDTH;
             while x < end[0] {
-                let coverage = (left - x).span_masks(right - x);
-                if (coverage.ne(0) & tiles.reference(simd, x, y).le(bounds.depth)).any() {
-                    let lefts = I32::load(simd, &SUBTILE_X) + x;
-                    let columns = sample_range(lefts, SUBTILE_WIDTH, [min[0], end[0]], middle[0]);
-                    let depth = self.depths(F32::splat(simd, bounds.depth), columns, rows);
-                    if shows_through(tiles.layers(simd, x, y), coverage, depth).any() {
-                        return Finding::Seen;
-                    }
+                if self.shows_in_tile(simd, tiles, [x, y], spans, pixels) {
+                    return Finding::Seen;
                 }
                 x += TILE_WIDTH;
             }
@@ -178,10 +175,87 @@ impl Outline {
         if has_sampled { Finding::Hidden } else { Finding::NoPixels }
     }
 
+    /// The same for a wide shape. Its faces are compared with a register of block depths at a time, and only the blocks
+    /// that may not hide them are read.
+    #[inline(always)]
+    fn compare_open_blocks<S: Simd>(
+        &self,
+        simd: S,
+        tiles: &TileView<'_>,
+        blocks: &BlockDepths,
+        pixels: PixelRect,
+    ) -> Finding {
+        let (PixelRect { min, end }, middle, [along_x, along_y, offset]) = (pixels, self.middle(), &self.faces);
+        let lanes = I32::load(simd, &SCANLINE);
+        let mut first = min[0] & -TILE_WIDTH;
+        while first < end[0] {
+            let [left, right] =
+                sample_range((lanes << TILE_WIDTH.ilog2()) + first, TILE_WIDTH, [min[0], end[0]], middle[0]);
+            let by_column = |face: usize| (left * along_x[face]).max(right * along_x[face]);
+            let (by_column, asked) = ([by_column(0), by_column(1), by_column(2)], blocks_up_to(end[0] - 1 - first));
+            let mut y = min[1] & -tile_height::<S>();
+            while y < end[1] {
+                let (top, bottom) =
+                    (y.max(min[1]) as f32 - middle[1], (y + tile_height::<S>()).min(end[1]) as f32 - 1.0 - middle[1]);
+                // The sums are those of `depths`, in the same order, so no subtile's depth can be nearer than this.
+                let mut depth = F32::splat(simd, self.bounds.depth);
+                for face in 0..3 {
+                    let by_row = along_y[face] * if along_y[face] < 0.0 { top } else { bottom };
+                    depth = depth.min(by_column[face] + by_row + offset[face]);
+                }
+                let mut open = blocks.starting_at(simd, first, y).le(depth).bits() & asked;
+                if open != 0 {
+                    let spans = self.spans(simd, y, pixels);
+                    open &= blocks_touched(spans, (lanes << TILE_WIDTH.ilog2()) + first);
+                    for block in set_lanes(open) {
+                        if self.shows_in_tile(simd, tiles, [first + block as i32 * TILE_WIDTH, y], spans, pixels) {
+                            return Finding::Seen;
+                        }
+                    }
+                }
+                y += tile_height::<S>();
+            }
+            first += S::LANES as i32 * TILE_WIDTH;
+        }
+        for y in (min[1]..end[1]).step_by(S::LANES) {
+            let [left, right] = self.spans(simd, y, pixels);
+            if left.lt(right).any() {
+                return Finding::Hidden;
+            }
+        }
+        Finding::NoPixels
+    }
+
+    /// Whether it may be seen in the tile that begins at a pixel, given its `spans` in that row of tiles.
+    #[inline(always)]
+    fn shows_in_tile<S: Simd>(
+        &self,
+        simd: S,
+        tiles: &TileView<'_>,
+        [x, y]: [i32; 2],
+        [left, right]: [I32<S>; 2],
+        PixelRect { min, end }: PixelRect,
+    ) -> bool {
+        let (coverage, middle) = ((left - x).span_masks(right - x), self.middle());
+        if !(coverage.ne(0) & tiles.reference(simd, x, y).le(self.bounds.depth)).any() {
+            return false;
+        }
+        let columns = sample_range(I32::load(simd, &SUBTILE_X) + x, SUBTILE_WIDTH, [min[0], end[0]], middle[0]);
+        let rows = sample_range(I32::load(simd, &SUBTILE_Y) + y, SUBTILE_HEIGHT, [min[1], end[1]], middle[1]);
+        let depth = self.depths(F32::splat(simd, self.bounds.depth), columns, rows);
+        shows_through(tiles.layers(simd, x, y), coverage, depth).any()
+    }
+
+    /// The middle of the screen, where pixel centres are whole numbers.
+    #[inline(always)]
+    fn middle(&self) -> [f32; 2] {
+        [self.bounds.half[0] - 0.5, self.bounds.half[1] - 0.5]
+    }
+
     /// For each scanline from `top` on, the first pixel covered and the one past the last.
     #[inline(always)]
-    fn spans<S: Simd>(&self, simd: S, top: i32, PixelRect { min, end }: PixelRect, middle: [f32; 2]) -> [I32<S>; 2] {
-        let rows = I32::load(simd, &SCANLINE) + top;
+    fn spans<S: Simd>(&self, simd: S, top: i32, PixelRect { min, end }: PixelRect) -> [I32<S>; 2] {
+        let (rows, middle) = (I32::load(simd, &SCANLINE) + top, self.middle());
         let y = rows.to_float() - middle[1];
         let (mut left, mut right) = (F32::splat(simd, f32::NEG_INFINITY), F32::splat(simd, f32::INFINITY));
         for [slope, low, high] in &self.strips {
@@ -223,6 +297,15 @@ pub(super) fn pixels_around(points: [&[f32]; 2], pad: [f32; 2], half: [f32; 2]) 
         extent += high.max(-low);
     }
     (pixels, extent)
+}
+
+/// A bit for each block, given its first column, that lies within the range of some spans.
+#[inline(always)]
+fn blocks_touched<S: Simd>([left, right]: [I32<S>; 2], starts: I32<S>) -> u32 {
+    // The least value is the complement of the greatest complement.
+    let (low, high) = ((!left).where_else(left.lt(right), i32::MIN), right.where_else(left.lt(right), 0));
+    let [low, high, ..] = I32::greatest_lanes([low, high, low, high]);
+    (starts.gt(!low - TILE_WIDTH) & starts.lt(high)).bits()
 }
 
 /// The first and last pixel centre that each subtile shares with a range, from the middle of the screen.
@@ -279,7 +362,7 @@ mod tests {
 
         let (mut lefts, mut rights) = ([0; 12], [0; 12]);
         for top in [0, 4, 8] {
-            let [left, right] = outline.spans(Portable, top as i32, pixels, [5.5; 2]);
+            let [left, right] = outline.spans(Portable, top as i32, pixels);
             left.store(&mut lefts[top..]);
             right.store(&mut rights[top..]);
         }

@@ -50,7 +50,7 @@ pub(crate) fn test_rects<S: Simd>(
                 let [on, off] = locate_lanes(simd, viewport, queries, at, &mut batch);
                 (on_screen, off_screen) = (on_screen | u64::from(on) << at, off_screen | u64::from(off) << at);
             }
-            let occluded = occluded_rects(simd, tiles, &batch, on_screen, viewport.queries.is_coarse);
+            let occluded = occluded_rects(simd, tiles, &batch, on_screen, viewport.queries.is_coarse, None);
             for (at, answer) in answers.iter_mut().enumerate() {
                 *answer = self::answer(occluded >> at & 1 == 1);
             }

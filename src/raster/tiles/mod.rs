@@ -9,6 +9,7 @@
 
 #[allow(unsafe_code)]
 mod access;
+mod block_depths;
 #[allow(unsafe_code)]
 mod corner_blocks;
 mod offsets;
@@ -23,6 +24,8 @@ mod view;
 mod window;
 
 pub(super) use access::{Rows, TILE_LIST_LENGTH, Tile};
+pub(crate) use block_depths::BlockDepths;
+pub(super) use block_depths::{OpenBlocks, blocks_up_to};
 pub(super) use offsets::{scanlines, subtile_starts, tile_start, to_subtile_rows};
 pub(crate) use references::hides_occluder;
 pub(super) use references::{is_behind_references, references_hide};

@@ -82,6 +82,20 @@ impl TileView<'_> {
         unsafe { &self.block(plane, x, y).as_ref().0 }
     }
 
+    /// The reference depths of the block that holds a pixel.
+    #[inline(always)]
+    pub(super) fn reference_block(&self, x: i32, y: i32) -> &[f32; MAX_LANES] {
+        self.lanes(REFERENCE, x, y)
+    }
+
+    /// The reference depths of the area's blocks that hold a scanline.
+    #[inline(always)]
+    pub(super) fn reference_blocks(&self, y: i32) -> &[[f32; MAX_LANES]] {
+        let first = self.block(REFERENCE, self.area.min[0], y);
+        // SAFETY: this is one row of the area, which nothing writes while `self` is borrowed.
+        bytemuck::must_cast_slice(unsafe { NonNull::slice_from_raw_parts(first, self.block_counts[0]).as_ref() })
+    }
+
     /// Prefetches all planes of the block that holds a pixel. The pixel may lie outside the view.
     #[inline(always)]
     pub(crate) fn prefetch(&self, [x, y]: [i32; 2]) {

@@ -13,8 +13,9 @@ use weld::Welded;
 
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
-use super::storage::bytes_of;
+use super::storage::{bytes_of, prefetch_value};
 use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
+use crate::simd::prefetch_line;
 use crate::{Backface, Mesh};
 
 /// This bit is set in a child's number if the child is a cluster, and clear if it is a node.
@@ -80,6 +81,15 @@ impl Baked {
 
     pub(super) fn root(&self) -> u32 {
         self.nodes.len() as u32 - 1
+    }
+
+    /// Prefetches what drawing reads first, if there is only one cluster.
+    #[inline]
+    pub(super) fn prefetch_start(&self) {
+        if let [cluster] = self.clusters.as_slice() {
+            prefetch_value(cluster);
+            self.lines.iter().take(5).for_each(|line| prefetch_line(line));
+        }
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use super::survey::Surveyor;
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
 use crate::geometry::View;
-use crate::raster::{BoxProjector, ClusterRenderer, ClusterScratch, TileViewMut, Viewport};
+use crate::raster::{BlockDepths, BoxProjector, ClusterRenderer, ClusterScratch, TileViewMut, Viewport};
 use crate::scene::Scene;
 use crate::simd::{Cpu, dispatch};
 use crate::{DepthBuffer, Merge, Visibility};
@@ -29,13 +29,14 @@ fn join(first: impl FnOnce(), second: impl FnOnce()) {
 #[derive(Default)]
 pub(super) struct Worker {
     frontier: Frontier,
+    blocks: BlockDepths,
     scratch: Option<Box<ClusterScratch>>,
     pub(super) statistics: PassStatistics,
 }
 
 impl Worker {
     pub(super) fn memory_bytes(&self) -> usize {
-        self.scratch.as_deref().map_or(0, size_of_val) + self.frontier.memory_bytes()
+        self.scratch.as_deref().map_or(0, size_of_val) + self.frontier.memory_bytes() + self.blocks.memory_bytes()
     }
 }
 
@@ -54,8 +55,9 @@ impl Drawing<'_> {
     /// Gives each worker a part of the tiles, and the whole walk to do on it.
     pub(super) fn run(&self, tiles: TileViewMut<'_>, workers: &mut [Worker]) {
         let area = tiles.view().area();
-        if let [Worker { frontier, scratch, statistics }] = workers {
+        if let [Worker { frontier, blocks, scratch, statistics }] = workers {
             let Self { viewport, view, occluders, options, observers, .. } = *self;
+            blocks.reset(viewport, 0.0);
             let scratch = scratch.get_or_insert_with(bytemuck::zeroed_box);
             let (projector, mut tiles) = (&BoxProjector::for_occluders(viewport, view), tiles);
             *statistics = dispatch!(self.cpu, simd => Walk {
@@ -65,6 +67,7 @@ impl Drawing<'_> {
                 observers,
                 renderer: ClusterRenderer::new(simd, viewport, tiles.reborrow(), self.merge, scratch),
                 frontier,
+                blocks,
                 statistics: PassStatistics::default(),
             }.run());
             return;
@@ -84,15 +87,16 @@ pub(super) fn test_in_runs(
     scene: &Scene,
     view: &View,
     buffer: &DepthBuffer,
+    blocks: &BlockDepths,
     indices: &[u32],
     answers: &mut [Visibility],
     runs: usize,
 ) {
     if runs < 2 || indices.len() < 2 * MIN_RUN {
-        return test_instances(scene, view, buffer, indices, answers);
+        return test_instances(scene, view, buffer, blocks, indices, answers);
     }
     let middle = indices.len() / 2;
     let (first, second) = answers.split_at_mut(middle);
-    let half = |indices, answers| test_in_runs(scene, view, buffer, indices, answers, runs.div_ceil(2));
+    let half = |indices, answers| test_in_runs(scene, view, buffer, blocks, indices, answers, runs.div_ceil(2));
     join(|| half(&indices[..middle], first), || half(&indices[middle..], second));
 }

@@ -18,7 +18,7 @@ use super::storage::{bytes_of, extend_to};
 use super::tree::Root;
 use super::{DrawArguments, InstanceId, MeshId, Occluder, Scene};
 use crate::geometry::{Transform, View};
-use crate::raster::BoxProjector;
+use crate::raster::{BlockDepths, BoxProjector};
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
 use fork::{Drawing, MAX_THREADS, Worker, test_in_runs};
@@ -47,6 +47,7 @@ const RUNS_PER_THREAD: usize = 4;
 pub struct Pass {
     options: PassOptions,
     workers: Vec<Worker>,
+    blocks: BlockDepths,
     hidden: IndexList,
     open: IndexList,
     /// One for each of `open`.
@@ -126,12 +127,13 @@ impl Pass {
 
         let view = &*view.widened(buffer.viewport.overhang());
         let (projector, tiles) = (&BoxProjector::for_queries(&buffer.viewport, view), &buffer.tiles.view());
-        let (hidden, open) = (&mut self.hidden, &mut self.open);
+        dispatch!(buffer.cpu, simd => self.blocks.measure(simd, &buffer.viewport, tiles));
+        let (blocks, hidden, open) = (&self.blocks, &mut self.hidden, &mut self.open);
         hidden.clear();
         open.clear();
         for root in [Root::Occluders, Root::Others].into_iter().filter(|&root| scene.queries[root as usize] > 0) {
             dispatch!(buffer.cpu, simd => {
-                Descent { surveyor: Surveyor { simd, view, projector }, scene, tiles, hidden, open }.visit_root(root as u32);
+                Descent { surveyor: Surveyor { simd, view, projector }, scene, tiles, blocks, hidden, open }.visit_root(root as u32);
             });
         }
 
@@ -143,6 +145,7 @@ impl Pass {
             scene,
             view,
             buffer,
+            blocks,
             open,
             &mut self.answers,
             if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
@@ -268,7 +271,7 @@ impl Pass {
     pub fn memory_bytes(&self) -> usize {
         let workers = bytes_of(&self.workers) + self.workers.iter().map(Worker::memory_bytes).sum::<usize>();
         let queries = self.hidden.memory_bytes() + self.open.memory_bytes() + bytes_of(&self.answers);
-        size_of::<Self>() + workers + queries + self.results.memory_bytes()
+        size_of::<Self>() + workers + self.blocks.memory_bytes() + queries + self.results.memory_bytes()
     }
 
     fn threads(&self, buffer: &DepthBuffer) -> usize {

@@ -15,10 +15,10 @@ use super::{PassOptions, PassStatistics};
 use crate::Draw;
 use crate::buffer::Observers;
 use crate::geometry::Transform;
-use crate::raster::{ClusterRenderer, ModelEye};
+use crate::raster::{BlockDepths, ClusterRenderer, ModelEye};
 use crate::scene::bake::{Baked, CLUSTER};
 use crate::scene::extent::{Lanes, WIDTH, ordered_bits};
-use crate::scene::storage::bytes_of;
+use crate::scene::storage::{bytes_of, prefetch_value};
 use crate::scene::tree::{ITEM_NUMBER, Root};
 use crate::scene::{Occluder, Scene};
 use crate::simd::{Simd, prefetch, set_lanes, vectorized};
@@ -102,6 +102,7 @@ pub(super) struct Walk<'a, S> {
     pub(super) observers: Option<&'a Observers>,
     pub(super) renderer: ClusterRenderer<'a, S>,
     pub(super) frontier: &'a mut Frontier,
+    pub(super) blocks: &'a mut BlockDepths,
     pub(super) statistics: PassStatistics,
 }
 
@@ -128,8 +129,14 @@ impl<'a, S: Simd> Walk<'a, S> {
         vectorized!(simd, {
             while let Some(Reverse(key)) = self.frontier.waiting.pop() {
                 self.prefetch_next();
-                let (opened, lane) = self.frontier.child(key);
-                if opened.survey.footprints.is_hidden(simd, self.renderer.tiles(), lane) {
+                let ((opened, lane), tiles) = (self.frontier.child(key), self.renderer.tiles());
+                if opened.survey.footprints.is_hidden(
+                    simd,
+                    tiles,
+                    lane,
+                    #[inline(always)]
+                    |rect, depth| self.blocks.renew_and_hide(simd, tiles, rect, depth),
+                ) {
                     self.statistics.occluders_hidden += 1;
                 } else {
                     self.visit(opened.placement, opened.node, lane)?;
@@ -186,6 +193,9 @@ impl<'a, S: Simd> Walk<'a, S> {
         let (number, lanes) = (self.frontier.open(node, IN_SCENE), &scene.forest.node(node).lanes);
         let survey = &mut self.frontier.opened[number].survey;
         let in_view = vectorized!(self.surveyor.simd, self.surveyor.world(lanes, Some(survey)));
+        if scene.forest.node(node).is_leaf() {
+            prefetch_occluders(scene, lanes, in_view.partly);
+        }
         for lane in set_lanes(in_view.partly) {
             let survey = &self.frontier.opened[number].survey;
             let pixels = survey.footprints.pixels(lane);
@@ -254,4 +264,14 @@ impl<'a, S: Simd> Walk<'a, S> {
         }
         ControlFlow::Continue(())
     }
+}
+
+/// An instance leads to its occluder, and that to its clusters. Taking each step for all of a leaf's instances before
+/// the next lets their cache misses overlap.
+fn prefetch_occluders(scene: &Scene, leaf: &Lanes, chosen: u32) {
+    let instance = |lane: usize| &scene.slots[(leaf.children[lane] & ITEM_NUMBER) as usize].instance;
+    let occluders = || set_lanes(chosen).filter_map(|lane| Some(&*instance(lane).occluder.as_ref()?.0));
+    set_lanes(chosen).for_each(|lane| prefetch_value(instance(lane)));
+    occluders().for_each(prefetch_value);
+    occluders().for_each(Baked::prefetch_start);
 }

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 
 use super::survey::{InView, Survey, Surveyor};
 use crate::geometry::{Aabb, OrientedLanes, Transform, View};
-use crate::raster::{BoxProjector, BoxTester, TileView};
+use crate::raster::{BlockDepths, BoxProjector, BoxTester, TileView};
 use crate::scene::Scene;
 use crate::scene::extent::{Lanes, WIDTH};
 use crate::scene::storage::{bytes_of, extend_to, prefetch_value};
@@ -57,6 +57,7 @@ pub(super) struct Descent<'a, S> {
     pub(super) surveyor: Surveyor<'a, S>,
     pub(super) scene: &'a Scene,
     pub(super) tiles: &'a TileView<'a>,
+    pub(super) blocks: &'a BlockDepths,
     pub(super) hidden: &'a mut IndexList,
     /// Those whose own box decides.
     pub(super) open: &'a mut IndexList,
@@ -79,7 +80,13 @@ impl<S: Simd> Descent<'_, S> {
             let InView { partly, wholly } = surveyor.world(lanes, Some(&mut survey));
             self.prefetch_children(lanes, partly, wholly);
             for lane in set_lanes(partly) {
-                let is_hidden = survey.footprints.is_hidden(surveyor.simd, self.tiles, lane);
+                let is_hidden = survey.footprints.is_hidden(
+                    surveyor.simd,
+                    self.tiles,
+                    lane,
+                    #[inline(always)]
+                    |rect, depth| self.blocks.hide(surveyor.simd, self.tiles, rect, depth),
+                );
                 self.enter(lanes.children[lane], wholly >> lane & 1 == 1, is_hidden);
             }
         });
@@ -137,11 +144,12 @@ pub(super) fn test_instances(
     scene: &Scene,
     view: &View,
     buffer: &DepthBuffer,
+    blocks: &BlockDepths,
     indices: &[u32],
     answers: &mut [Visibility],
 ) {
     let (projector, tiles) = (BoxProjector::for_queries(&buffer.viewport, view), &buffer.tiles.view());
-    dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, projector, tiles }, scene, indices, answers));
+    dispatch!(buffer.cpu, simd => test_slots(&BoxTester { simd, view, projector, tiles, blocks: Some(blocks) }, scene, indices, answers));
     let boxes = indices.iter().filter_map(|&index| scene.slots[index as usize].instance.oriented_box());
     buffer.observers.tested_shapes(view, boxes, answers);
 }
