@@ -41,7 +41,7 @@ uint64_t ExpectedBits(unsigned int width, unsigned int height) {
     options.row_order = USE_D3D ? MOC_ROW_ORDER_TOP_FIRST : MOC_ROW_ORDER_BOTTOM_FIRST;
     Buffer buffer(width, height, options);
     const MocMesh mesh = soup.Mesh();
-    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0, {}};
+    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0, {}, {}};
     OK(moc_buffer_render_triangles(buffer, &mesh, &draw, nullptr));
     return Hash(buffer);
 }
@@ -196,8 +196,9 @@ TEST(MistakesAreReportedAndHideNothing) {
     CHECK(CullingThreadpool(0, 1, 1).TestRect(0, 0, 1, 1, 9) == Moc::VISIBLE && Reported(MOC_STATUS_INVALID_STATE));
 }
 
-TEST(TheWorkingLayerHidesButNothingThatIsNotFiniteDoes) {
+TEST(OnAKnownScreenTheWorkingLayerHidesButNothingThatIsNotFiniteDoes) {
     Culler moc(64, 64);
+    moc->SetScreen(64, 64);
     // Six of the first subtile's eight columns.
     const float strip[] = {-9, 0, 0, 2, -1.625f, -9, 0, 2, -1.625f, 9, 0, 2};
     moc->RenderTriangles(strip, indices, 1);
