@@ -12,11 +12,12 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../include/masked
 add_library(test_main OBJECT main.cpp)
 target_link_libraries(test_main PUBLIC MaskedOcclusion::Static Threads::Threads)
 
-add_executable(c_interface buffer.cpp layout.cpp threads.cpp scene.cpp)
+add_executable(c_interface buffer.cpp layout.cpp threads.cpp scene.cpp screen.cpp)
 target_include_directories(c_interface PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 add_executable(classes classes.cpp)
 add_executable(classes_switched classes.cpp)
-target_compile_definitions(classes_switched PRIVATE QUICK_MASK=0 USE_D3D=0 USE_AVX512=0 ENABLE_STATS=1)
+target_compile_definitions(classes_switched PRIVATE
+    QUICK_MASK=0 USE_D3D=0 USE_AVX512=0 ENABLE_STATS=1 MOC_BUFFER_IS_SCREEN=1)
 
 foreach(test c_interface classes classes_switched)
     target_link_libraries(${test} PRIVATE test_main)

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 
+#include "edge.h"
 #include "support.h"
 
 static std::atomic<MocStatus> reported{MOC_STATUS_OK};
@@ -47,6 +48,20 @@ uint64_t ExpectedBits(unsigned int width, unsigned int height) {
 }
 
 bool Reported(MocStatus status) { return reported.exchange(MOC_STATUS_OK) == status; }
+
+// The answers at the wall's edge, from the buffer or from a pool. Rectangles and meshes must agree.
+template <class Target> std::string EdgeAnswers(Target &target) {
+    const std::string rects = edge::Answers([&](MocRect rect) {
+        const auto [left, bottom, right, top, w] = rect;
+        return target.TestRect(left, bottom, right, top, w);
+    });
+    CHECK(rects == edge::Answers([&](MocRect rect) {
+        return target.TestTriangles(edge::Corners(rect).data(), edge::indices, 2);
+    }));
+    return rects;
+}
+
+const std::string edgeByDefault = MOC_BUFFER_IS_SCREEN ? edge::exact : edge::bySubtile;
 
 } // namespace
 
@@ -215,6 +230,57 @@ TEST(OnAKnownScreenTheWorkingLayerHidesButNothingThatIsNotFiniteDoes) {
             CHECK(moc->RenderTriangles(behind, indices, 1) == Moc::VIEW_CULLED && moc.Bits() == before);
         }
         CHECK(moc->TestRect(-0.97f, -0.5f, -0.88f, 0.5f, bad) == Moc::VISIBLE);
+    }
+}
+
+TEST(QueriesAreCautiousUntilTheSwitchOrSetScreenGivesTheScreen) {
+    Culler moc(edge::side, edge::side);
+    moc->RenderTriangles(edge::wall.data(), edge::indices, 2);
+    CHECK(EdgeAnswers(*moc.handle) == edgeByDefault);
+    moc->SetScreen(0, 1080);
+    CHECK(Reported(MOC_STATUS_INVALID_ARGUMENT) && EdgeAnswers(*moc.handle) == edgeByDefault);
+    moc->SetScreen(1920, 1080, -1);
+    CHECK(Reported(MOC_STATUS_INVALID_ARGUMENT) && EdgeAnswers(*moc.handle) == edgeByDefault);
+
+    moc->SetScreen(1000, 1000);
+    CHECK(EdgeAnswers(*moc.handle) == edge::grown);
+    moc->SetScreen(edge::side, edge::side);
+    CHECK(EdgeAnswers(*moc.handle) == edge::exact);
+    moc->SetScreen(edge::side, edge::side, 0.5f);
+    CHECK(EdgeAnswers(*moc.handle) == edge::grown);
+    moc->SetScreen(0, 0);
+    CHECK(EdgeAnswers(*moc.handle) == edge::exact);
+    moc->SetScreen(edge::side, edge::side, 0, true);
+    CHECK(EdgeAnswers(*moc.handle) == edge::grown);
+}
+
+TEST(AMergeKeepsTheBuffersOwnScreen) {
+    Culler moc(edge::side, edge::side), other(edge::side, edge::side);
+    moc->SetScreen(1000, 1000);
+    other->RenderTriangles(edge::wall.data(), edge::indices, 2);
+    moc->MergeBuffer(other);
+    CHECK(EdgeAnswers(*moc.handle) == edge::grown && EdgeAnswers(*other.handle) == edgeByDefault);
+}
+
+TEST(ThePoolAnswersForItsBuffersScreenBeforeAndAfterAFlush) {
+    for (const unsigned int workers : {0u, 2u}) {
+        Culler moc(8, 4);
+        CullingThreadpool pool(workers, 1, 2);
+        pool.SetBuffer(moc);
+        const auto checkFrame = [&](const std::string &expected) {
+            pool.SetResolution(edge::side, edge::side);
+            pool.RenderTriangles(edge::wall.data(), edge::indices, 2);
+            pool.Flush();
+            CHECK(EdgeAnswers(pool) == expected);
+            // With this draw queued, the queries read the wall from the two bins.
+            pool.RenderTriangles(corner, indices, 1);
+            CHECK(EdgeAnswers(pool) == expected);
+        };
+        checkFrame(edgeByDefault);
+        moc->SetScreen(1000, 1000);
+        checkFrame(edge::grown);
+        moc->SetScreen(edge::side, edge::side);
+        checkFrame(edge::exact);
     }
 }
 
