@@ -6,7 +6,7 @@ use std::process::{Command, Output};
 
 use masked_occlusion::debug::DepthImage;
 use masked_occlusion::recording::Recording;
-use masked_occlusion::{Backend, DepthBuffer, Draw, Merge, Mesh, Options, Visibility, YAxis};
+use masked_occlusion::{Backend, DepthBuffer, Draw, Merge, Mesh, Options, Screen, Visibility, YAxis};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -38,6 +38,25 @@ fn record_frames() -> Recording {
     }
     let _ = [LEFT, MIDDLE].map(|rect| buffer.test_rect(rect, 20.0));
     let _ = buffer.test_triangles(&prop, Draw::clip_space());
+    buffer.stop_recording().unwrap()
+}
+
+/// A wall over the first 20 of 32 columns, so that it ends in the middle of a subtile. Behind it are three queries:
+/// past the edge by a third of a pixel, hidden in the edge's subtile, and well inside. Each is asked as a rectangle,
+/// and then as a mesh.
+fn record_edge(screen: Screen) -> Recording {
+    let corners = |[left, bottom, right, top]: [f32; 4], w: f32| {
+        [[left, bottom], [right, bottom], [right, top], [left, top]].map(|[x, y]| [x * w, y * w, w])
+    };
+    let (wall, quad) = (corners([-2.0, -2.0, 0.25, 2.0], 10.0), [0_u16, 1, 2, 0, 2, 3]);
+    let mut buffer = DepthBuffer::with_options(32, 32, Options::new().with_screen(screen)).unwrap();
+    buffer.start_recording().unwrap();
+    buffer.render_triangles(&Mesh::new(&wall, &quad).unwrap(), Draw::clip_space());
+    for end in [20.33, 18.0, 12.0] {
+        let rect = [-0.75, -0.25, end / 16.0 - 1.0, 0.25];
+        let _ = buffer.test_rect(rect, 20.0);
+        let _ = buffer.test_triangles(&Mesh::new(&corners(rect, 20.0), &quad).unwrap(), Draw::clip_space());
+    }
     buffer.stop_recording().unwrap()
 }
 
@@ -111,6 +130,36 @@ fn a_screen_leaves_the_buffer_at_the_size_of_the_recording() {
     let report = folder.json("--screen 1920x1080");
     assert_eq!([&report["width"], &report["height"]], [128, 64]);
     folder.assert_fails("frames.mocrec --screen 0x1080", 2, &["from 1 to 16384"]);
+}
+
+#[test]
+fn an_edge_pops_unless_the_flags_give_the_screen_whatever_it_was_recorded_with() {
+    let folder = Folder::new();
+    for recorded_with in [Screen::BUFFER, Screen::new(1000, 1000)] {
+        record_edge(recorded_with).save(folder.path("frames.mocrec")).unwrap();
+        for (flags, expected) in [
+            ("", "OOOOOO"),
+            ("--screen 32x32", "OOOOOO"),
+            ("--screen 1000x1000", "VVOOOO"),
+            ("--jitter 0.5", "VVOOOO"),
+            ("--multisampled", "VVOOOO"),
+            ("--unknown-screen", "VVVVOO"),
+        ] {
+            for way in ["", "--batch", "--threads 2"] {
+                folder.replay(&format!("--answers answers.txt {flags} {way}"));
+                assert_eq!(String::from_utf8(folder.read("answers.txt")).unwrap(), expected, "{flags} {way}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_jitter_out_of_range_is_refused_by_name() {
+    let folder = Folder::new();
+    for flags in ["--jitter=-0.5", "--jitter 16.5", "--jitter nan", "--jitter 9 --screen 32x32"] {
+        folder.assert_fails(&format!("frames.mocrec --answers answers.txt {flags}"), 1, &["jitter must be"]);
+    }
+    assert_eq!(folder.file_count(), 1);
 }
 
 #[test]
@@ -221,6 +270,12 @@ fn wrong_usage_exits_with_2_and_writes_nothing() {
         ("--depth depth.jpg", ".png or .pfm"),
         ("--overlay", "--depth FILE.png"),
         ("--overlay --depth depth.pfm", "--depth FILE.png"),
+        ("--jitter half", "--jitter"),
+        ("--multisampled=4", "--multisampled"),
+        ("--unknown-screen --screen 1920x1080", "--screen"),
+        ("--unknown-screen --jitter 0.5", "--jitter"),
+        ("--unknown-screen --multisampled", "--multisampled"),
+        ("--padding 0.01", "--padding"),
         ("--unheard-of", "--unheard-of"),
     ] {
         folder.assert_fails(&format!("frames.mocrec --answers answers.txt {flags}"), 2, &[word]);

@@ -9,4 +9,5 @@ mod gltf;
 mod obj;
 mod refusals;
 mod release;
+mod screen;
 mod support;
