@@ -5,7 +5,7 @@ use std::error::Error;
 use masked_occlusion::geometry::{Aabb, View};
 use masked_occlusion::glam::{DVec3, Mat4, Vec3};
 use masked_occlusion::scene::{Instance, InstanceId, MeshRange, Occluder, Pass, PassOptions, Scene};
-use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh};
+use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh, Screen};
 use masked_occlusion_city::{City, Kind};
 
 const FRAMES: u16 = 120;
@@ -71,6 +71,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut scene, cars) = load(&city)?;
     println!("{} instances, of which {} move", scene.len(), cars.len());
     let mut main = Culler { pass: Pass::new(), buffer: DepthBuffer::new(SCREEN[0], SCREEN[1])? };
+    // Temporal anti-aliasing shifts the GPU's picture by up to half a pixel.
+    main.buffer.set_screen(Screen::new(SCREEN[0], SCREEN[1]).with_jitter(0.5))?;
     let mut shadow = Culler {
         pass: Pass::with_options(PassOptions::new().with_min_occluder_size(8)),
         buffer: DepthBuffer::new(SHADOW_MAP_SIDE, SHADOW_MAP_SIDE)?,
@@ -84,10 +86,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             scene.set_transform(car, parked * Mat4::from_translation(Vec3::X * 20.0 * progress))?;
         }
 
-        // Half a pixel of margin covers the jitter of temporal anti-aliasing.
         let camera = city.camera(progress);
         let world_to_clip = camera.world_to_clip(SCREEN[0] as f32 / SCREEN[1] as f32);
-        let main_view = View::from_world_to_clip(world_to_clip, DepthRange::ZeroToOne)?.with_margin(0.5, SCREEN)?;
+        let main_view = View::from_world_to_clip(world_to_clip, DepthRange::ZeroToOne)?;
         let focus = camera.target.as_dvec3();
         let shadow_view = View::orthographic(focus + TO_SUN, focus, DVec3::Y, [200.0, 120.0], 0.0..500.0)?;
 

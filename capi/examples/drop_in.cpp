@@ -47,6 +47,7 @@ int main() {
     Moc *moc = Moc::Create();
     moc->SetResolution(width, height);
     moc->SetNearClipPlane(0.1f);
+    moc->SetScreen(width, height); // Optional, and not in Intel's library. A buffer that knows its screen culls more.
 
     const struct {
         const char *name;

@@ -84,6 +84,8 @@ int main(void) {
     MocBuffer *buffer;
     MocView *view;
     check(moc_buffer_create(1280, 720, NULL, &buffer));
+    // Temporal anti-aliasing shifts the GPU's picture by up to half a pixel.
+    check(moc_buffer_set_screen(buffer, &(MocScreen){.width = 1280, .height = 720, .jitter = 0.5f}));
     check(moc_view_create(&view));
     check(moc_view_set_perspective(view, &camera, 1.2f, 1280.0f / 720.0f));
 
