@@ -14,7 +14,8 @@ pub enum Visibility {
     /// Some of it may be seen. Every doubt gives this answer.
     #[default]
     Visible = 0,
-    /// Every pixel centre that it covers lies behind an occluder.
+    /// Every pixel centre of the buffer that it covers lies behind an occluder. Where the buffer's
+    /// [`Screen`](crate::Screen) or the view's padding makes it grow, so does every centre that it then covers.
     Occluded = 1,
     /// It is outside the view, or all of it faces away.
     ViewCulled = 3,

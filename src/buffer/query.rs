@@ -10,6 +10,7 @@ impl DepthBuffer {
     /// - Otherwise, one wholly off screen is view-culled.
     /// - One that falls between pixel centres is tested at the centres around it.
     /// - The corners may come in either order.
+    /// - It grows as the buffer's [`Screen`](crate::Screen) requires. A view's padding does not reach it.
     ///
     /// ```
     /// # use masked_occlusion::{DepthBuffer, Draw, Mesh, Visibility};
@@ -69,7 +70,9 @@ impl DepthBuffer {
     ///
     /// - A mesh with a NaN or infinite vertex is visible.
     /// - One with no front-facing triangle in view is view-culled, or occluded if its bounds are.
-    /// - One in view that covers no pixel centre is visible, unless its bounds are occluded.
+    /// - It grows as the buffer's [`Screen`](crate::Screen) requires, and by the
+    ///   [padding](crate::geometry::View::with_padding) of the view that made `draw`.
+    /// - One in view that covers no pixel centre even then is visible, unless its bounds are occluded.
     ///
     /// ```
     /// # use masked_occlusion::{DepthBuffer, Draw, Mesh, Visibility};
