@@ -33,7 +33,11 @@ impl AntiCulling {
     pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
         let gpu = Gpu::new(device)?;
         Ok(Self {
-            classify: BoxKernel::new(&gpu, shader!("instance", "scene", "levels", "boxes", "classify"), "classify"),
+            classify: BoxKernel::new(
+                &gpu,
+                shader!("instance", "scene", "levels", "boxes", "near_boxes", "occlusion", "classify"),
+                "classify",
+            ),
             verdicts: Array::new(&gpu, "verdicts"),
             count: 0,
             read_backs: ReadBacks::default(),

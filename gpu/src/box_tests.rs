@@ -23,7 +23,7 @@ pub(crate) struct Camera {
     eye: [[f32; 4]; 2],
     planes: [[f32; 4]; 6],
     scaled_planes: [[f32; 4]; 6],
-    projected: [f32; 4],
+    near: [f32; 4],
     margin: [f32; 2],
     occlusion: u32,
     is_exact: u32,
@@ -36,6 +36,7 @@ impl Camera {
         Ok(Self {
             eye: split_eye(view.eye()),
             planes: view.frustum().planes(),
+            near: near_plane(view),
             margin: [0, 1].map(|axis| view.margin()[axis].max(seen_from.unwrap_or(view).margin()[axis])),
             occlusion: seen_from.map_or(NO_PYRAMID, |other| if is_same(other) { SAME_VIEW } else { OTHER_VIEW }),
             ..Self::zeroed()
@@ -43,22 +44,24 @@ impl Camera {
     }
 
     pub(crate) fn classifying(classifier: &Classifier, pyramid: Option<&DepthPyramid>) -> Result<Self, Error> {
-        let view = classifier.view();
-        // A `DepthBuffer` projects only the boxes that are wholly beyond this plane. In a perspective view it is
-        // perpendicular to the view direction, even if the near plane is oblique.
-        let projected = if view.projection() == Projection::Perspective {
-            let w = Mat4::from_cols_array(&view.relative_to_clip()).row(3).truncate();
-            (w.extend(-view.near()) / w.length()).into()
-        } else {
-            let [.., near, _] = view.frustum().planes();
-            near
-        };
         Ok(Self {
-            projected,
             scaled_planes: classifier.frustum().planes(),
             is_exact: (classifier.frustum_test() == FrustumTest::Exact).into(),
-            ..Self::new(view, pyramid)?
+            ..Self::new(classifier.view(), pyramid)?
         })
+    }
+}
+
+/// The plane past which a box has a place on screen, without the view's padding. In a perspective view it is
+/// perpendicular to the view direction, even if the near plane is oblique.
+fn near_plane(view: &View) -> [f32; 4] {
+    if view.projection() == Projection::Perspective {
+        let w = Mat4::from_cols_array(&view.relative_to_clip()).row(3).truncate();
+        (w.extend(-view.near()) / w.length()).into()
+    } else {
+        // An orthographic view's eye lies in its near plane.
+        let [.., [x, y, z, _], _] = view.frustum().planes();
+        [x, y, z, 0.0]
     }
 }
 

@@ -49,7 +49,11 @@ impl Pass {
             return Err(Error::MissingFeature(Self::REQUIRED_FEATURES));
         }
         Ok(Self {
-            cull: BoxKernel::new(&gpu, shader!("instance", "scene", "levels", "boxes", "cull"), "cull"),
+            cull: BoxKernel::new(
+                &gpu,
+                shader!("instance", "scene", "levels", "boxes", "near_boxes", "occlusion", "cull"),
+                "cull",
+            ),
             flags: Array::new(&gpu, "visibility flags"),
             compaction: Compaction::new(&gpu),
             gpu,

@@ -11,7 +11,7 @@ use crate::memory::{Array, Uniform, Uploader, step_numbers};
 
 const MAX_LEVELS: usize = 16;
 
-/// The last level is at most this many texels each way: the `SPAN` of boxes.wgsl.
+/// The last level is at most this many texels each way: the `SPAN` of occlusion.wgsl.
 const TOP_SIDE: u32 = 4;
 
 /// The size in pixels of a first-level texel, when the pyramid is built from a texture.

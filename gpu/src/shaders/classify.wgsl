@@ -13,9 +13,6 @@ const ALLOWANCE = -16.0;
 // Less than the culling pass's, so that all that it culls is kept however the two are compiled.
 const CAUTION = 0.5;
 
-// The planes begin with these.
-const SIDES = 4;
-
 // The planes that cut the box, in its own space.
 var<private> cutting: array<vec4f, 6>;
 var<private> cutting_count: u32;
@@ -70,12 +67,9 @@ fn is_parted(count: u32) -> bool {
 fn verdict_of(instance: Instance) -> u32 {
     let shape = box_of(instance, camera.eye);
     let has_pyramid = camera.occlusion != NO_PYRAMID;
-    if has_pyramid {
-        // A buffer also culls a box that it can project and whose outline misses the screen.
-        let is_projected = excludes_cube(-plane_at(shape, camera.projected, -ALLOWANCE));
-        if is_outside(shape, false) || (is_projected && is_parted(cutting_sides)) {
-            return OUTSIDE;
-        }
+    // A buffer also culls a box that no one plane excludes, but that has no part between the view's sides.
+    if has_pyramid && (is_outside(shape, false) || is_parted(cutting_sides)) {
+        return OUTSIDE;
     }
     if is_outside(shape, true) {
         return OUTSIDE;

@@ -12,10 +12,10 @@ use crate::occlusion::{ODD_SIZES, check_borders, check_past_the_far_plane, occlu
 use crate::rig::{Rig, ahead};
 use crate::support::random::for_seeds;
 
-const PLAIN: Depth = Depth { format: Depth32Float, is_reversed: false, samples: 1, layer: 0 };
+pub const PLAIN: Depth = Depth { format: Depth32Float, is_reversed: false, samples: 1, layer: 0 };
 
 /// Draws the boxes, each in the colour of its index plus 1, and builds the pyramid from their depth.
-fn draw_and_build(rig: &mut Rig, canvas: &Canvas, view: &View, boxes: &[OrientedBox]) {
+pub fn draw_and_build(rig: &mut Rig, canvas: &Canvas, view: &View, boxes: &[OrientedBox]) {
     let is_signed = matches!(view.depth_range(), DepthRange::NegativeOneToOne | DepthRange::OneToNegativeOne);
     let vertices = boxes.iter().zip(1..).flat_map(|(shape, colour)| {
         let to_clip = Mat4::from_cols_array(&view.draw(shape.transform).model_to_clip.unwrap());

@@ -21,7 +21,7 @@ pub fn occluders_and_props(rng: &mut Rng, camera: &Camera, props: usize) -> [Vec
 }
 
 /// Whether any pixel's ray sees the box. Only the rays around it are cast, through a cropped camera.
-fn is_seen(camera: &Camera, screen: Screen, rays: &Rays, shape: &OrientedBox) -> bool {
+pub fn is_seen(camera: &Camera, screen: Screen, rays: &Rays, shape: &OrientedBox) -> bool {
     let to_clip = camera.model_to_clip(&shape.transform);
     let clip = corners(shape.local).map(|corner| to_clip * Vec3::from(corner).as_dvec3().extend(1.0));
     if clip.iter().any(|corner| corner.w < 1e-3) {
