@@ -27,6 +27,8 @@ pub(crate) struct Camera {
     margin: [f32; 2],
     occlusion: u32,
     is_exact: u32,
+    padding: f32,
+    unused: [u32; 3],
 }
 
 impl Camera {
@@ -39,6 +41,7 @@ impl Camera {
             near: near_plane(view),
             margin: [0, 1].map(|axis| view.margin()[axis].max(seen_from.unwrap_or(view).margin()[axis])),
             occlusion: seen_from.map_or(NO_PYRAMID, |other| if is_same(other) { SAME_VIEW } else { OTHER_VIEW }),
+            padding: view.padding(),
             ..Self::zeroed()
         })
     }

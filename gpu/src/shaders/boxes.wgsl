@@ -11,6 +11,8 @@ struct Camera {
     margin: vec2f,
     occlusion: u32,
     is_exact: u32,
+    // How much boxes grow in the world. `planes` and `scaled_planes` already allow for it.
+    padding: f32,
 }
 
 // The values of `Camera::occlusion`.

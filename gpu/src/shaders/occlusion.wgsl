@@ -6,6 +6,9 @@
 // A box is tested on the finest level where it spans at most this many texels each way.
 const SPAN = 4u;
 
+// With more padding nothing is occluded, since its square could overflow.
+const LARGEST_PADDING = 1e9;
+
 // The bounds of some points on screen, in NDC x and y and in depth, and their least w.
 struct Extent {
     low: vec3f,
@@ -45,14 +48,26 @@ fn extent_of(shape: Box, cut: vec4f, smallest_w: f32) -> Extent {
     return extent;
 }
 
+// How far the padding can move the x, y and depth of a point whose w stays above `least_w`. A step changes row / w by
+// dot(row - projected * w's row, step) / w. The rows are subtracted first, because a texture's depth row nearly
+// cancels: to bound each alone would bring a box nearer by a share of its whole distance.
+fn padding_on_screen(projected: vec3f, least_w: f32) -> vec3f {
+    let rows = transpose(pyramid.to_clip) * (camera.padding / least_w);
+    return vec3(
+        length(rows[0].xyz - projected.x * rows[3].xyz),
+        length(rows[1].xyz - projected.y * rows[3].xyz),
+        length(rows[2].xyz - projected.z * rows[3].xyz),
+    );
+}
+
 // Whether every pixel that the box touches is in front of all of it that is in view. The box is seen as the pyramid's
 // view saw it. `caution` scales the allowances for rounding.
 fn is_occluded(instance: Instance, caution: f32) -> bool {
-    if !is_moderate_eye(pyramid.eye) {
+    if !is_moderate_eye(pyramid.eye) || camera.padding > LARGEST_PADDING {
         return false;
     }
     let shape = box_of(instance, pyramid.eye);
-    let world_error = shape.magnitude * (32 * ROUNDING) + pyramid.world_error;
+    let world_error = (shape.magnitude + camera.padding) * (32 * ROUNDING) + pyramid.world_error;
     // The magnitude is at most 2^19 times that error, and clip coordinates grow with it and the gain.
     let gain = max(pyramid.gain.xyz, pyramid.gain.www);
     if greatest_power(opaque_bits(gain)) + greatest_power(opaque_bits(vec3(world_error))) + 19 > MODERATE_POWER {
@@ -63,9 +78,9 @@ fn is_occluded(instance: Instance, caution: f32) -> bool {
     var cut = vec4(0.0, 0.0, 0.0, 1.0);
     let past_near = plane_at(shape, camera.near, 0.0);
     // Cutting can only hide more, so less caution cuts more boxes.
-    if camera.occlusion == SAME_VIEW && least_on_cube(past_near) <= world_error / caution {
+    if camera.occlusion == SAME_VIEW && least_on_cube(past_near) <= camera.padding + world_error / caution {
         let nearest = nearest_in_view(shape, past_near, slack) - slack;
-        if nearest <= 0.0 {
+        if nearest <= camera.padding {
             // It holds the eye or reaches the near plane in view, where nothing can be in front of it.
             return false;
         }
@@ -73,7 +88,8 @@ fn is_occluded(instance: Instance, caution: f32) -> bool {
     }
 
     let error = pyramid.gain * slack;
-    let smallest_w = max(2.0 * error.w, 1e-18);
+    let w_reach = error.w + camera.padding * length(transpose(pyramid.to_clip)[3].xyz);
+    let smallest_w = max(2.0 * w_reach, 1e-18);
     let extent = extent_of(shape, cut, smallest_w);
     if extent.low.x > extent.high.x {
         return true;
@@ -81,9 +97,9 @@ fn is_occluded(instance: Instance, caution: f32) -> bool {
     if extent.least_w <= smallest_w {
         return false;
     }
-    let least_w = extent.least_w - error.w;
-    let low = extent.low;
-    let high = extent.high;
+    let least_w = extent.least_w - w_reach;
+    let low = extent.low - padding_on_screen(extent.low, least_w);
+    let high = extent.high + padding_on_screen(extent.high, least_w);
     let largest = max(abs(low), abs(high));
     let pad = (error.xyz + largest * error.w) / least_w + largest * (16 * ROUNDING * caution);
     // Another view may see past this one's far plane. What lies there ties with the pixels that are empty.

@@ -31,6 +31,7 @@ mod frustum;
 mod near_boxes;
 mod not_finite;
 mod occlusion;
+mod padding;
 mod refusals;
 mod release;
 mod rig;
