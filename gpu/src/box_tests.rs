@@ -35,11 +35,13 @@ impl Camera {
     pub(crate) fn new(view: &View, pyramid: Option<&DepthPyramid>) -> Result<Self, Error> {
         let seen_from = pyramid.map(|pyramid| pyramid.view.as_ref().ok_or(Error::EmptyPyramid)).transpose()?;
         let is_same = |other: &View| (other.eye(), other.relative_to_clip()) == (view.eye(), view.relative_to_clip());
+        let growth = pyramid.map(|pyramid| pyramid.growth).unwrap_or_default();
+        let view_margin = |axis: usize| view.margin()[axis].max(seen_from.unwrap_or(view).margin()[axis]);
         Ok(Self {
             eye: split_eye(view.eye()),
-            planes: view.frustum().planes(),
+            planes: growth.planes_of(view),
             near: near_plane(view),
-            margin: [0, 1].map(|axis| view.margin()[axis].max(seen_from.unwrap_or(view).margin()[axis])),
+            margin: [0, 1].map(|axis| view_margin(axis) + growth.margin[axis]),
             occlusion: seen_from.map_or(NO_PYRAMID, |other| if is_same(other) { SAME_VIEW } else { OTHER_VIEW }),
             padding: view.padding(),
             ..Self::zeroed()

@@ -45,6 +45,14 @@ pub enum Error {
     InvalidPositions(&'static str),
     /// The texture cannot be read as depth, for this reason.
     InvalidTexture(&'static str),
+    /// A screen's size or jitter is out of range.
+    #[non_exhaustive]
+    InvalidScreen {
+        /// Which setting it is.
+        name: &'static str,
+        /// What it may be.
+        range: &'static str,
+    },
     /// The depth buffer's projection is not the view's.
     ProjectionMismatch,
     /// The depth pyramid has never been built.
@@ -76,6 +84,7 @@ impl fmt::Display for Error {
             Self::OutOfRange { what, index, count } => write!(f, "{what} {index} is out of range: there are {count}"),
             Self::InvalidPositions(reason) => write!(f, "the positions cannot be read: {reason}"),
             Self::InvalidTexture(reason) => write!(f, "the depth texture cannot be read: {reason}"),
+            Self::InvalidScreen { name, range } => write!(f, "the {name} must be {range}"),
             Self::ProjectionMismatch => f.write_str("the depth buffer's projection is not the view's"),
             Self::EmptyPyramid => f.write_str("the depth pyramid has never been built"),
             Self::ReadBackFailed => f.write_str("the device could not map the read-back"),

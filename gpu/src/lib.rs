@@ -71,6 +71,7 @@ mod pass;
 mod pyramid;
 mod read_back;
 mod scene;
+mod screen;
 mod updates;
 
 pub use anti_culling::AntiCulling;

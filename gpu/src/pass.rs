@@ -62,6 +62,8 @@ impl Pass {
 
     /// Tests each instance against the six planes and then the pyramid, and lists those that may be seen.
     ///
+    /// Boxes grow by the view's margin and padding, and for the pyramid's [`Screen`](masked_occlusion::Screen).
+    ///
     /// A pyramid that was built for another view, such as the last frame's, culls what was hidden in that view, so
     /// objects that have just come into sight are missing. [`Pass`] has an example.
     ///

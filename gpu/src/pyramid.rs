@@ -1,13 +1,14 @@
 use bytemuck::{Pod, Zeroable};
 use masked_occlusion::geometry::View;
 use masked_occlusion::glam::{Mat4, Vec4};
-use masked_occlusion::{DepthBuffer, DepthRange, Projection, YAxis};
+use masked_occlusion::{DepthBuffer, DepthRange, Projection, Screen, YAxis};
 use wgpu::CommandEncoder;
 
 use crate::Error;
 use crate::items::split_eye;
 use crate::kernel::{Gpu, Kernel, Resource, begin_pass, groups_for};
 use crate::memory::{Array, Uniform, Uploader, step_numbers};
+use crate::screen::{ScreenGrowth, check_screen};
 
 const MAX_LEVELS: usize = 16;
 
@@ -73,7 +74,7 @@ impl Layout {
 }
 
 /// A hierarchical depth buffer (Hi-Z): each texel holds the farthest depth of the pixels under it. It also remembers
-/// the view that it was built with.
+/// the view that it was built with, and the [`Screen`] that its answers must hold for.
 ///
 /// It works at any screen size. Each texel covers exactly its own pixels, and an odd last row or column is not lost.
 ///
@@ -86,6 +87,8 @@ impl Layout {
 pub struct DepthPyramid {
     gpu: Gpu,
     pub(crate) view: Option<View>,
+    pub(crate) growth: ScreenGrowth,
+    texture_screen: Screen,
     pub(crate) layout: Uniform<Layout>,
     pub(crate) depths: Array<f32>,
     halve: Kernel,
@@ -110,6 +113,8 @@ impl DepthPyramid {
             gpu.kernels(shader!("levels", "pyramid"), ["halve", "from_texture", "from_samples"]);
         Ok(Self {
             view: None,
+            growth: ScreenGrowth::default(),
+            texture_screen: Screen::BUFFER,
             layout: Uniform::new(&gpu, "pyramid layout"),
             depths: Array::new(&gpu, "depth pyramid"),
             halve,
@@ -123,7 +128,7 @@ impl DepthPyramid {
     }
 
     /// Builds it from a masked buffer whose occluders were drawn from `view`. Only the reference layer is
-    /// uploaded: four bytes for each 8×4 pixels.
+    /// uploaded: four bytes for each 8×4 pixels. Boxes grow for the buffer's [`Screen`], as they do on the CPU.
     ///
     /// # Errors
     ///
@@ -156,12 +161,13 @@ impl DepthPyramid {
         buffer.read_subtile_depth(&mut self.subtiles).expect("the first level has a texel for each subtile");
         self.depths.reserve(&self.gpu, layout.texels());
         self.uploader.write(encoder, &self.depths.buffer, 0, &self.subtiles);
-        self.build(encoder, view, &layout, None);
+        self.build(encoder, view, buffer.options().screen, &layout, None);
         Ok(())
     }
 
     /// Builds it from one layer of a depth texture, which was drawn from `view` with the whole texture as
-    /// the viewport. It may have any depth format, and may be multisampled.
+    /// the viewport. It may have any depth format, and may be multisampled. If the player's screen is sampled
+    /// elsewhere than the texture was, call [`set_texture_screen`](Self::set_texture_screen) first.
     ///
     /// The texture's values run from 0 to 1, in the direction of the view's [`DepthRange`], even if clip-space z runs
     /// from -1 to 1.
@@ -213,13 +219,44 @@ impl DepthPyramid {
         let (_, source) = self.source.get_or_insert_with(|| (layer, depth_view(texture, layer)));
         let source = source.clone();
         self.depths.reserve(&self.gpu, layout.texels());
-        self.build(encoder, view, &layout, Some(source));
+        self.build(encoder, view, self.texture_screen, &layout, Some(source));
+        Ok(())
+    }
+
+    /// Tells later [builds from a texture](Self::build_from_texture) which [`Screen`] their answers must hold for. By
+    /// default it is [`Screen::BUFFER`], which here means the texture's own samples. A build from a buffer takes that
+    /// buffer's screen instead.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidScreen`] if the screen's size or jitter is out of range.
+    ///
+    #[doc = example!(
+        "# use masked_occlusion::Screen;",
+        "let mut pyramid = DepthPyramid::new(&device)?;",
+        "pyramid.set_texture_screen(Screen::new(1920, 1080).with_jitter(0.5))?;",
+        "assert!(pyramid.set_texture_screen(Screen::new(0, 1080)).is_err());",
+    )]
+    pub fn set_texture_screen(&mut self, screen: Screen) -> Result<(), Error> {
+        // The check allocates, and an engine may say the same in every frame.
+        if screen != self.texture_screen {
+            check_screen(screen)?;
+            self.texture_screen = screen;
+        }
         Ok(())
     }
 
     /// Makes the first level from a texture, if there is one, and then each level from the one before.
-    fn build(&mut self, encoder: &mut CommandEncoder, view: &View, layout: &Layout, source: Option<wgpu::TextureView>) {
+    fn build(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        view: &View,
+        screen: Screen,
+        layout: &Layout,
+        source: Option<wgpu::TextureView>,
+    ) {
         self.view = Some(*view);
+        self.growth = ScreenGrowth::new(screen, layout.pixels);
         self.layout.set(encoder, *layout);
         let bindings = |last| [(0, (&self.layout).into()), (1, (&self.depths).into()), last];
         let mut pass = begin_pass(encoder, "depth pyramid");

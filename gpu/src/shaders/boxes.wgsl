@@ -7,7 +7,7 @@ struct Camera {
     scaled_planes: array<vec4f, 6>,
     // The near plane. In place of an oblique one in a perspective view, it is the plane where w is 0.
     near: vec4f,
-    // How much boxes grow on screen, in NDC.
+    // How much boxes grow on screen, in NDC: the view's margin and the screen's.
     margin: vec2f,
     occlusion: u32,
     is_exact: u32,

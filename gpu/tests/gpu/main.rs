@@ -35,4 +35,5 @@ mod padding;
 mod refusals;
 mod release;
 mod rig;
+mod screens;
 mod sources;

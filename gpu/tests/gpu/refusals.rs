@@ -1,8 +1,8 @@
 //! Bad input and exceeded limits. These run on a device that only validates, so they need no adapter.
 
-use masked_occlusion::DepthBuffer;
 use masked_occlusion::geometry::Transform;
 use masked_occlusion::scene::{MeshId, MeshRange};
+use masked_occlusion::{DepthBuffer, Screen};
 use masked_occlusion_gpu::{Error, Instance, Mesh, Pass, Positions, Scene};
 use wgpu::{BufferUsages, Limits, TextureFormat};
 
@@ -110,4 +110,15 @@ fn a_texture_that_cannot_be_read_as_depth_is_refused() {
     });
     assert_refused(build(unbindable, 0), "the depth texture cannot be read: it lacks TEXTURE_BINDING usage");
     assert_refused(build(depth, 2), "layer 2 is out of range: there are 2");
+}
+
+#[test]
+fn a_screen_out_of_range_is_refused() {
+    let Rig { mut pyramid, .. } = Rig::on(validator(Limits::default()));
+    let result = pyramid.set_texture_screen(Screen::new(0, 1080));
+    assert_refused(result, "the screen must be from 1x1 to 65536x65536 pixels");
+    for jitter in [-1.0, 17.0, f32::NAN] {
+        let result = pyramid.set_texture_screen(Screen::BUFFER.with_jitter(jitter));
+        assert_refused(result, "the jitter must be from 0 to 16 pixels, and at most a quarter of the screen");
+    }
 }
