@@ -25,12 +25,16 @@ pub struct MocPassOptions {
     /// Above 1, splits the work into this many parts. They run on threads that the library starts once, one
     /// for each core, and keeps until the process ends.
     pub threads: u32,
+    /// The buffer need only be good for this pass's own answers, so occluders with no query behind them may be left
+    /// out. Later queries of that buffer are still safe, but may cull less.
+    pub answers_only: bool,
 }
 
 fn pass_options(given: Option<&MocPassOptions>) -> PassOptions {
     let Some(given) = given else { return PassOptions::new() };
     let mut options =
         PassOptions::new().with_min_occluder_size(given.min_occluder_size).with_threads(given.threads as usize);
+    options.answers_only = given.answers_only;
     options.triangle_budget = Some(given.triangle_budget).filter(|&budget| budget > 0);
     options
 }

@@ -197,12 +197,18 @@ impl DepthBuffer {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn set_projection(&mut self, projection: Projection) -> Result<(), Error> {
+        self.change_projection(projection)?;
+        self.clear();
+        Ok(())
+    }
+
+    /// The caller must clear.
+    fn change_projection(&mut self, projection: Projection) -> Result<(), Error> {
         let options = self.options.with_projection(projection);
         if options != self.options {
             self.observers.refuse_if_recording(ORTHOGRAPHIC_VIEW)?;
         }
         (self.viewport, self.options) = (checked_viewport(self.width(), self.height(), options)?, options);
-        self.clear();
         Ok(())
     }
 

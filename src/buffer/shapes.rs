@@ -76,11 +76,18 @@ impl DepthBuffer {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn set_view(&mut self, view: &View) -> Result<(), Error> {
+        self.change_view(view)?;
+        self.clear();
+        Ok(())
+    }
+
+    /// The caller must clear.
+    pub(crate) fn change_view(&mut self, view: &View) -> Result<(), Error> {
         if view.projection() != self.options.projection {
             self.observers.refuse_if_recording(super::ORTHOGRAPHIC_VIEW)?;
         }
         self.set_near(view.near())?;
-        self.set_projection(view.projection())
+        self.change_projection(view.projection())
     }
 
     queries! {

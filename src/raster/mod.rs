@@ -34,8 +34,12 @@ pub(crate) use clusters::{
 };
 pub(crate) use draw::{DrawScratch, RenderScratch, merge_buffers, render_mesh};
 pub(crate) use pixels::PixelRect;
-pub(crate) use query::{BoxProjector, BoxTester, ClipBoxes, Footprints, TileSource, test_mesh, test_rect, test_rects};
+pub(crate) use query::{
+    Backdrop, BoxProjector, BoxTester, ClipBoxes, Footprints, TileSource, test_mesh, test_rect, test_rects,
+};
+#[cfg(feature = "threads")]
+pub(crate) use tiles::hides_occluder;
 pub(crate) use tiles::{
-    BLOCK_HEIGHT, BlockDepths, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles, hides_occluder,
+    BLOCK_HEIGHT, BlockDepths, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles,
 };
 pub(crate) use viewport::Viewport;

@@ -41,6 +41,14 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// The root nodes of those of the two trees that hold a query.
+    pub(super) fn roots_with_queries(&self) -> impl Iterator<Item = u32> {
+        [Root::Occluders, Root::Others]
+            .into_iter()
+            .filter(|&root| self.queries[root as usize] > 0)
+            .map(|root| root as u32)
+    }
+
     /// The most instances at one time, and the most meshes.
     pub const MAX_INSTANCES: usize = ITEM_NUMBER as usize + 1;
 

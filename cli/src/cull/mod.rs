@@ -59,6 +59,10 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     min_occluder_size: u32,
 
+    /// Draw only occluders that have a query behind them, so the depth buffer may be incomplete
+    #[arg(long)]
+    answers_only: bool,
+
     /// Grow every query by this distance in the scene's units, for decals and bounds that lie in a wall
     #[arg(long, value_name = "DISTANCE", default_value_t = 0.0)]
     padding: f32,
@@ -175,8 +179,10 @@ fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args:
     let answers = Vec::with_capacity(views.len() * stage.queries.len());
     let mut outcome = Outcome { answers, statistics: Vec::new(), time: Duration::MAX };
 
-    let options =
-        PassOptions::new().with_threads(args.common.threads.into()).with_min_occluder_size(args.min_occluder_size);
+    let options = PassOptions::new()
+        .with_threads(args.common.threads.into())
+        .with_min_occluder_size(args.min_occluder_size)
+        .with_answers_only(args.answers_only);
     let mut pass =
         Pass::with_options(args.triangle_budget.map_or(options, |budget| options.with_triangle_budget(budget)));
     for run in 1..=args.common.repeat {

@@ -128,13 +128,19 @@ impl<S: Simd, const CORNERS: usize> Renderer<'_, S, CORNERS> {
                 listed = 0;
                 upcoming.step();
                 if tiny.is_narrow(index) {
-                    let _ = visit_bounds(simd, face, tiles.rows(simd, pixels), &mut Painter::<ACCURATE>);
+                    let _ = visit_bounds(
+                        simd,
+                        face,
+                        tiles.rows(simd, pixels),
+                        &mut Painter::<ACCURATE> { skips_hidden: CORNERS == 4 },
+                    );
                 } else {
                     // In a kernel of its own, the wide path has all the registers to itself.
                     vectorized!(simd, {
                         let (simd, face) = (simd.tall(), Face::new(simd.tall(), setups, index));
                         let rows = tiles.rows(simd, face.pixels());
-                        let _ = walk(simd, viewport, face, rows, &mut Painter::<ACCURATE>);
+                        let _ =
+                            walk(simd, viewport, face, rows, &mut Painter::<ACCURATE> { skips_hidden: CORNERS == 4 });
                     });
                 }
             }

@@ -15,12 +15,17 @@ pub(crate) trait TileVisitor<S: Simd, const QUERY: bool> {
 }
 
 /// The visitor that draws an occluder.
-pub(super) struct Painter<const ACCURATE: bool>;
+pub(super) struct Painter<const ACCURATE: bool> {
+    /// Whether to branch around hidden tiles. That pays where faces come front to back, and so are often hidden.
+    pub(super) skips_hidden: bool,
+}
 
 impl<S: Simd, const ACCURATE: bool> TileVisitor<S, false> for Painter<ACCURATE> {
     #[inline(always)]
     fn partial(&mut self, mut tile: Tile<'_, S, false>, coverage: I32<S>, depth: F32<S>) -> ControlFlow<()> {
-        tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
+        if !self.skips_hidden || tile.reference().lt(depth).any() {
+            tile.set_layers(merge::<S, ACCURATE>(tile.layers(), coverage, depth));
+        }
         ControlFlow::Continue(())
     }
 

@@ -9,6 +9,7 @@ use super::box_projection::{BoxProjector, ClipBoxes, ScreenBoxes};
 use super::compare::occluded_rects;
 use super::near_boxes::part_in_view;
 use super::outline::GrownBounds;
+use super::stored::{StoredBoxes, to_arrays, to_i32_arrays};
 use crate::Visibility;
 use crate::geometry::{BoxLanes, OrientedLanes, View};
 use crate::raster::limits::{ORTHOGRAPHIC_NEAR, SUBPIXEL_BITS, SUBPIXELS};
@@ -165,38 +166,4 @@ impl<S: Simd> BoxTester<'_, S> {
             };
         }
     }
-}
-
-/// A register of boxes in memory, from which single ones can be read.
-struct StoredBoxes([[[f32; MAX_LANES]; 3]; 4]);
-
-impl StoredBoxes {
-    #[inline(always)]
-    fn new<S: Simd>(&ClipBoxes { centre, axes: [a, b, c], .. }: &ClipBoxes<S>) -> Self {
-        Self([to_arrays(centre), to_arrays(a), to_arrays(b), to_arrays(c)])
-    }
-
-    #[inline(always)]
-    fn get(&self, lane: usize) -> ClipBox {
-        let vector = |at: usize| [self.0[at][0][lane], self.0[at][1][lane], self.0[at][2][lane]];
-        ClipBox { centre: vector(0), axes: [vector(1), vector(2), vector(3)] }
-    }
-}
-
-#[inline(always)]
-fn to_arrays<S: Simd, const N: usize>(registers: [F32<S>; N]) -> [[f32; MAX_LANES]; N] {
-    let mut lanes = [[0.0; MAX_LANES]; N];
-    for (lanes, register) in lanes.iter_mut().zip(&registers) {
-        register.store(lanes);
-    }
-    lanes
-}
-
-#[inline(always)]
-fn to_i32_arrays<S: Simd, const N: usize>(registers: [I32<S>; N]) -> [[i32; MAX_LANES]; N] {
-    let mut lanes = [[0; MAX_LANES]; N];
-    for (lanes, register) in lanes.iter_mut().zip(&registers) {
-        register.store(lanes);
-    }
-    lanes
 }

@@ -7,8 +7,9 @@
 //! | A box | `box_projection` finds its rectangle, and `boxes` tries the cheap tests. `box_outline`, or `near_boxes` at the near plane, prepares the last test, which is in `outline` |
 //!
 //! `footprints` is for the boxes of a hierarchy's nodes, which are tested by their rectangles alone. `source` lets
-//! rectangles and meshes read a buffer that a pool is still drawing.
+//! rectangles and meshes read a buffer that a pool is still drawing. `backdrop` tells drawing where queries are.
 
+mod backdrop;
 mod box_outline;
 mod box_projection;
 mod boxes;
@@ -20,7 +21,9 @@ mod near_boxes;
 mod outline;
 mod rect;
 mod source;
+mod stored;
 
+pub(crate) use backdrop::Backdrop;
 pub(crate) use box_projection::{BoxProjector, ClipBoxes};
 pub(crate) use boxes::BoxTester;
 pub(crate) use footprints::Footprints;

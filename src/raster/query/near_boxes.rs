@@ -82,7 +82,7 @@ pub(super) fn part_in_view(projector: &BoxProjector, shape: &ClipBox, error: [f3
 }
 
 /// Only the faces are cut, so they cannot tell of a box that holds the whole tip of the view. True if in doubt.
-fn holds_eye(shape: &ClipBox) -> bool {
+pub(super) fn holds_eye(shape: &ClipBox) -> bool {
     let [centre, a, b, c] = vectors_of(shape);
     let volume = a.dot(b.cross(c)).abs();
     // By Cramer's rule, these are the eye's coordinates in the box's own space, times the volume.

@@ -191,8 +191,10 @@ impl Outline {
         while first < end[0] {
             let [left, right] =
                 sample_range((lanes << TILE_WIDTH.ilog2()) + first, TILE_WIDTH, [min[0], end[0]], middle[0]);
-            let by_column = |face: usize| (left * along_x[face]).max(right * along_x[face]);
-            let (by_column, asked) = ([by_column(0), by_column(1), by_column(2)], blocks_up_to(end[0] - 1 - first));
+            let (mut by_column, asked) = ([left; 3], blocks_up_to(end[0] - 1 - first));
+            for face in 0..3 {
+                by_column[face] = (left * along_x[face]).max(right * along_x[face]);
+            }
             let mut y = min[1] & -tile_height::<S>();
             while y < end[1] {
                 let (top, bottom) =
@@ -265,8 +267,9 @@ impl Outline {
             }
         }
         // The outline has room to spare, so a centre exactly on its left side can be left out.
-        let next_pixel = |x: F32<S>| (x + (middle[0] + 1.0)).max(min[0] as f32).min(end[0] as f32).truncate();
-        let (left, right) = (next_pixel(left), next_pixel(right));
+        let (to_pixel, first, after_last) = (middle[0] + 1.0, min[0] as f32, end[0] as f32);
+        let left = (left + to_pixel).max(first).min(after_last).truncate();
+        let right = (right + to_pixel).max(first).min(after_last).truncate();
         [left, right.max(left).where_else(rows.gt(min[1] - 1) & rows.lt(end[1]), left)]
     }
 

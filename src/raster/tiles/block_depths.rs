@@ -4,9 +4,9 @@
 //! pass keeps it, and not the buffer, since drawing would otherwise have to update it. References only come nearer, so a
 //! value that is out of date is still true.
 
-use super::shape::{BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
+use super::shape::{BLOCK_HEIGHT, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 use super::view::TileView;
-use crate::raster::pixels::InclusiveRect;
+use crate::raster::pixels::{InclusiveRect, PixelRect};
 use crate::raster::viewport::Viewport;
 use crate::simd::{F32, I32, MAX_LANES, Portable, Simd, set_lanes, vectorized};
 
@@ -26,14 +26,16 @@ impl BlockDepths {
         self.depths.resize(self.stride * (viewport.height as usize).div_ceil(BLOCK_HEIGHT as usize) + MAX_LANES, depth);
     }
 
-    /// Takes the farthest reference of each block of a whole buffer.
-    pub(crate) fn measure<S: Simd>(&mut self, simd: S, viewport: &Viewport, tiles: &TileView<'_>) {
-        self.reset(viewport, 0.0);
+    /// Takes the farthest reference of each block of a view.
+    pub(crate) fn measure<S: Simd>(&mut self, simd: S, tiles: &TileView<'_>) {
+        let area @ PixelRect { min, end } = tiles.area();
+        if area.is_empty() {
+            return;
+        }
         vectorized!(simd, {
-            for (depths, y) in
-                self.depths.chunks_exact_mut(self.stride).zip((0..viewport.height).step_by(BLOCK_HEIGHT as usize))
-            {
-                let ((fours, rest), depths) = (tiles.reference_blocks(y).as_chunks::<4>(), depths.as_chunks_mut().0);
+            for y in (min[1]..end[1]).step_by(BLOCK_HEIGHT as usize) {
+                let ((fours, rest), first) = (tiles.reference_blocks(y).as_chunks::<4>(), self.index(min[0], y));
+                let depths = self.depths[first..].as_chunks_mut().0;
                 for ([a, b, c, d], depths) in fours.iter().zip(depths.iter_mut()) {
                     *depths = farthest_of(simd, [a, b, c, d]);
                 }
@@ -44,6 +46,14 @@ impl BlockDepths {
         });
     }
 
+    /// Takes the depths of an area from those of the same buffer.
+    pub(crate) fn copy_area(&mut self, other: &Self, area @ PixelRect { min, end }: PixelRect) {
+        for y in (min[1]..end[1]).step_by(BLOCK_HEIGHT as usize).filter(|_| !area.is_empty()) {
+            let row = self.index(min[0], y)..=self.index(end[0] - 1, y);
+            self.depths[row.clone()].copy_from_slice(&other.depths[row]);
+        }
+    }
+
     pub(crate) fn memory_bytes(&self) -> usize {
         self.depths.capacity() * size_of::<f32>()
     }
@@ -51,10 +61,30 @@ impl BlockDepths {
     /// The depths of the block that holds a pixel, and of those to its right.
     #[inline(always)]
     pub(crate) fn starting_at<S: Simd>(&self, simd: S, x: i32, y: i32) -> F32<S> {
-        F32::load(simd, &self.depths[self.index(x, y)..])
+        F32::load(simd, self.row_from(x, y))
     }
 
-    /// [`references_hide`], for a rectangle of any size.
+    /// The depths from the block that holds a pixel on.
+    #[inline(always)]
+    pub(crate) fn row_from(&self, x: i32, y: i32) -> &[f32] {
+        &self.depths[self.index(x, y)..]
+    }
+
+    /// Makes the blocks that a rectangle touches at least as far as `depth`.
+    #[inline(always)]
+    pub(crate) fn push_back<S: Simd>(&mut self, simd: S, InclusiveRect { first, last }: InclusiveRect, depth: f32) {
+        let mut x = first[0] & -TILE_WIDTH;
+        while x <= last[0] {
+            let starts = (I32::load(simd, &SCANLINE) << TILE_WIDTH.ilog2()) + x;
+            let depths = F32::splat(simd, f32::INFINITY).where_else(starts.gt(last[0]), depth);
+            for index in (self.index(x, first[1])..=self.index(x, last[1])).step_by(self.stride) {
+                F32::load(simd, &self.depths[index..]).min(depths).store(&mut self.depths[index..]);
+            }
+            x += S::LANES as i32 * TILE_WIDTH;
+        }
+    }
+
+    /// `references_hide`, for a rectangle of any size.
     #[inline(always)]
     pub(crate) fn hide<S: Simd>(&self, simd: S, tiles: &TileView<'_>, rect: InclusiveRect, depth: f32) -> bool {
         let mut open = OpenBlocks::new(simd, rect, depth);

@@ -185,6 +185,14 @@ impl TileViewMut<'_> {
         unsafe { &mut self.0.block(plane, x, y).as_mut().0 }
     }
 
+    /// The reference depths of the area's blocks that hold a scanline.
+    #[inline(always)]
+    pub(crate) fn reference_blocks_mut(&mut self, y: i32) -> &mut [[f32; MAX_LANES]] {
+        let first = self.0.block(REFERENCE, self.0.area.min[0], y);
+        // SAFETY: this is one row of the area, which this view alone may touch, and `self` is borrowed exclusively.
+        bytemuck::must_cast_slice_mut(unsafe { NonNull::slice_from_raw_parts(first, self.0.block_counts[0]).as_mut() })
+    }
+
     #[inline(always)]
     fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
         reference.store(&mut self.lanes_mut(REFERENCE, x, y)[first_lane::<S>(y)..]);

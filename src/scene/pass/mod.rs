@@ -1,5 +1,6 @@
 //! The visibility pass: `occluders` fills the buffer, `queries` asks it, and `results` lists the answers.
 
+mod backdrop;
 mod fork;
 mod occluders;
 mod options;
@@ -15,10 +16,9 @@ pub use options::PassOptions;
 pub use statistics::PassStatistics;
 
 use super::storage::{bytes_of, extend_to};
-use super::tree::Root;
 use super::{DrawArguments, InstanceId, MeshId, Occluder, Scene};
 use crate::geometry::{Transform, View};
-use crate::raster::{BlockDepths, BoxProjector};
+use crate::raster::{Backdrop, BoxProjector};
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
 use fork::{Drawing, MAX_THREADS, Worker, test_in_runs};
@@ -47,7 +47,7 @@ const RUNS_PER_THREAD: usize = 4;
 pub struct Pass {
     options: PassOptions,
     workers: Vec<Worker>,
-    blocks: BlockDepths,
+    backdrop: Backdrop,
     hidden: IndexList,
     open: IndexList,
     /// One for each of `open`.
@@ -105,8 +105,10 @@ impl Pass {
         "assert_eq!(pass.visible(), [id]);",
     )]
     pub fn run(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer) -> Result<(), Error> {
-        buffer.set_view(view)?;
-        self.run_without_clearing(scene, view, buffer)
+        buffer.change_view(view)?;
+        buffer.observers.cleared();
+        self.draw_and_test(scene, view, buffer, true);
+        Ok(())
     }
 
     /// As [`run`](Self::run), on top of what has been drawn since [`DepthBuffer::set_view`], such as terrain.
@@ -123,34 +125,8 @@ impl Pass {
         "assert!(pass.visible().is_empty());",
     )]
     pub fn run_without_clearing(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer) -> Result<(), Error> {
-        self.statistics = self.draw(Occluders::Scene(scene), view, buffer)?;
-
-        let view = &*view.widened(buffer.viewport.overhang());
-        let (projector, tiles) = (&BoxProjector::for_queries(&buffer.viewport, view), &buffer.tiles.view());
-        dispatch!(buffer.cpu, simd => self.blocks.measure(simd, &buffer.viewport, tiles));
-        let (blocks, hidden, open) = (&self.blocks, &mut self.hidden, &mut self.open);
-        hidden.clear();
-        open.clear();
-        for root in [Root::Occluders, Root::Others].into_iter().filter(|&root| scene.queries[root as usize] > 0) {
-            dispatch!(buffer.cpu, simd => {
-                Descent { surveyor: Surveyor { simd, view, projector }, scene, tiles, blocks, hidden, open }.visit_root(root as u32);
-            });
-        }
-
-        let (hidden, open) = (self.hidden.as_slice(), self.open.as_slice());
-        self.answers.clear();
-        extend_to(&mut self.answers, open.len(), Visibility::Visible);
-        let threads = self.threads(buffer);
-        test_in_runs(
-            scene,
-            view,
-            buffer,
-            blocks,
-            open,
-            &mut self.answers,
-            if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
-        );
-        self.results.gather(scene, hidden, open, &self.answers, &mut self.statistics);
+        check_view(view, buffer)?;
+        self.draw_and_test(scene, view, buffer, false);
         Ok(())
     }
 
@@ -173,7 +149,9 @@ impl Pass {
         view: &View,
         buffer: &mut DepthBuffer,
     ) -> Result<(), Error> {
-        self.draw(Occluders::Lone(occluder, &transform.into()), view, buffer).map(drop)
+        check_view(view, buffer)?;
+        self.draw(Occluders::Lone(occluder, &transform.into()), view, buffer, false, false);
+        Ok(())
     }
 
     /// What the last run, on this `scene`, said of an instance. `None` if that is not a query, has been
@@ -271,7 +249,44 @@ impl Pass {
     pub fn memory_bytes(&self) -> usize {
         let workers = bytes_of(&self.workers) + self.workers.iter().map(Worker::memory_bytes).sum::<usize>();
         let queries = self.hidden.memory_bytes() + self.open.memory_bytes() + bytes_of(&self.answers);
-        size_of::<Self>() + workers + self.blocks.memory_bytes() + queries + self.results.memory_bytes()
+        size_of::<Self>() + workers + self.backdrop.memory_bytes() + queries + self.results.memory_bytes()
+    }
+
+    fn draw_and_test(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer, clears: bool) {
+        let (drawn_view, view) = (view, &*view.widened(buffer.viewport.overhang()));
+        let projector = &BoxProjector::for_queries(&buffer.viewport, view);
+        let has_backdrop = self.options.answers_only
+            && dispatch!(buffer.cpu, simd => {
+                let surveyor = Surveyor { simd, view, projector };
+                backdrop::find(surveyor, scene, &buffer.viewport, &mut self.open, &mut self.backdrop)
+            });
+        self.statistics = self.draw(Occluders::Scene(scene), drawn_view, buffer, clears, has_backdrop);
+
+        let tiles = &buffer.tiles.view();
+        let (blocks, hidden, open) = (&self.workers[0].blocks, &mut self.hidden, &mut self.open);
+        hidden.clear();
+        open.clear();
+        for root in scene.roots_with_queries() {
+            dispatch!(buffer.cpu, simd => {
+                let surveyor = Surveyor { simd, view, projector };
+                Descent { surveyor, scene, tiles, blocks, hidden, open }.visit_root(root);
+            });
+        }
+
+        let (hidden, open) = (self.hidden.as_slice(), self.open.as_slice());
+        self.answers.clear();
+        extend_to(&mut self.answers, open.len(), Visibility::Visible);
+        let threads = self.threads(buffer);
+        test_in_runs(
+            scene,
+            view,
+            buffer,
+            blocks,
+            open,
+            &mut self.answers,
+            if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
+        );
+        self.results.gather(scene, hidden, open, &self.answers, &mut self.statistics);
     }
 
     fn threads(&self, buffer: &DepthBuffer) -> usize {
@@ -283,13 +298,10 @@ impl Pass {
         occluders: Occluders<'_>,
         view: &View,
         buffer: &mut DepthBuffer,
-    ) -> Result<PassStatistics, Error> {
-        let settings = buffer.options();
-        if settings.projection != view.projection() {
-            return Err(Error::ScreenMismatch("projection"));
-        } else if settings.near != view.near() {
-            return Err(Error::ScreenMismatch("near plane"));
-        }
+        clears: bool,
+        has_backdrop: bool,
+    ) -> PassStatistics {
+        let (merge, backdrop) = (buffer.options().merge, has_backdrop.then_some(&self.backdrop));
         let threads = if self.options.triangle_budget.is_some() { 1 } else { self.threads(buffer) };
         if self.workers.len() < threads {
             self.workers.resize_with(threads, Worker::default);
@@ -297,12 +309,12 @@ impl Pass {
         let DepthBuffer { cpu, viewport, tiles, observers, .. } = buffer;
         let (observers, options) = (observers.are_on().then_some(&*observers), &self.options);
         let workers = &mut self.workers[..threads];
-        Drawing { cpu: *cpu, viewport, merge: settings.merge, view, occluders, options, observers }
+        Drawing { cpu: *cpu, viewport, merge, view, clears, backdrop, occluders, options, observers }
             .run(tiles.view_mut(), workers);
 
         let mut statistics = PassStatistics::default();
         workers.iter().for_each(|worker| statistics.add_drawing(&worker.statistics));
-        Ok(statistics)
+        statistics
     }
 }
 
@@ -312,5 +324,15 @@ impl fmt::Debug for Pass {
             .field("options", &self.options)
             .field("statistics", &self.statistics)
             .finish_non_exhaustive()
+    }
+}
+
+fn check_view(view: &View, buffer: &DepthBuffer) -> Result<(), Error> {
+    if buffer.options().projection != view.projection() {
+        Err(Error::ScreenMismatch("projection"))
+    } else if buffer.options().near != view.near() {
+        Err(Error::ScreenMismatch("near plane"))
+    } else {
+        Ok(())
     }
 }

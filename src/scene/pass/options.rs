@@ -19,6 +19,9 @@ pub struct PassOptions {
     /// leaves the calling thread. At most 64 are used, and without the `threads` feature only one. No
     /// answer and no bit of the buffer depends on it.
     pub threads: NonZeroUsize,
+    /// Whether the buffer need only be good for this pass's own answers; by default not. The pass may then leave out
+    /// occluders that have no query behind them. Later queries of that buffer are still safe, but may cull less.
+    pub answers_only: bool,
 }
 
 impl PassOptions {
@@ -27,7 +30,7 @@ impl PassOptions {
     #[doc = example!("assert_eq!(PassOptions::new().triangle_budget, None);")]
     #[must_use]
     pub const fn new() -> Self {
-        Self { triangle_budget: None, min_occluder_size: 0, threads: NonZeroUsize::MIN }
+        Self { triangle_budget: None, min_occluder_size: 0, threads: NonZeroUsize::MIN, answers_only: false }
     }
 
     /// Sets [`triangle_budget`](Self::triangle_budget).
@@ -44,6 +47,14 @@ impl PassOptions {
     #[must_use]
     pub const fn with_min_occluder_size(self, pixels: u32) -> Self {
         Self { min_occluder_size: pixels, ..self }
+    }
+
+    /// Sets [`answers_only`](Self::answers_only).
+    ///
+    #[doc = example!("assert!(PassOptions::new().with_answers_only(true).answers_only);")]
+    #[must_use]
+    pub const fn with_answers_only(self, answers_only: bool) -> Self {
+        Self { answers_only, ..self }
     }
 
     /// Sets [`threads`](Self::threads). 0 counts as 1.

@@ -40,7 +40,7 @@ impl IndexList {
     }
 
     #[inline(always)]
-    fn append<S: Simd>(&mut self, simd: S, leaf: &Lanes, chosen: u32) {
+    pub(super) fn append<S: Simd>(&mut self, simd: S, leaf: &Lanes, chosen: u32) {
         extend_to(&mut self.indices, self.len + WIDTH, 0);
         for first in (0..WIDTH).step_by(S::LANES) {
             let items = I32::load(simd, bytemuck::cast_slice(&leaf.children[first..])) & ITEM_NUMBER.cast_signed();
@@ -155,17 +155,23 @@ pub(super) fn test_instances(
 }
 
 fn test_slots<S: Simd>(tester: &BoxTester<'_, S>, scene: &Scene, indices: &[u32], answers: &mut [Visibility]) {
-    let (simd, no_bounds) = (tester.simd, Aabb::default());
-    vectorized!(simd, {
+    vectorized!(tester.simd, {
         for (first, answers) in (0..).step_by(S::LANES).zip(answers.chunks_mut(S::LANES)) {
-            let instance = |at: usize| &scene.slots[indices[at.min(indices.len() - 1)] as usize].instance;
-            let mut boxes = [(&no_bounds, &Transform::IDENTITY); MAX_LANES];
-            for (lane, shape) in boxes[..S::LANES].iter_mut().enumerate() {
-                let (own, ahead) = (instance(first + lane), instance(first + lane + LOOK_AHEAD));
-                *shape = (own.bounds.as_ref().unwrap_or(&no_bounds), &own.transform);
-                prefetch_value(ahead);
-            }
-            tester.test_oriented(&OrientedLanes::gather(simd, tester.view.frustum(), |lane| boxes[lane]), answers);
+            tester.test_oriented(&gather_boxes(tester.simd, scene, tester.view, &indices[first..]), answers);
         }
     });
+}
+
+/// The boxes of the first instances, one to a lane. If there are too few, the last one repeats.
+#[inline(always)]
+pub(super) fn gather_boxes<S: Simd>(simd: S, scene: &Scene, view: &View, indices: &[u32]) -> OrientedLanes<S> {
+    let instance = |at: usize| &scene.slots[indices[at.min(indices.len() - 1)] as usize].instance;
+    let no_bounds = Aabb::default();
+    let mut boxes = [(&no_bounds, &Transform::IDENTITY); MAX_LANES];
+    for (lane, shape) in boxes[..S::LANES].iter_mut().enumerate() {
+        let (own, ahead) = (instance(lane), instance(lane + LOOK_AHEAD));
+        *shape = (own.bounds.as_ref().unwrap_or(&no_bounds), &own.transform);
+        prefetch_value(ahead);
+    }
+    OrientedLanes::gather(simd, view.frustum(), |lane| boxes[lane])
 }
