@@ -1,7 +1,9 @@
 //! The visibility pass: `occluders` fills the buffer, `queries` asks it, and `results` lists the answers.
 
 mod backdrop;
+mod drawing;
 mod fork;
+mod frontier;
 mod occluders;
 mod options;
 mod queries;
@@ -21,7 +23,8 @@ use crate::geometry::{Transform, View};
 use crate::raster::{Backdrop, BoxProjector};
 use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
-use fork::{Drawing, MAX_THREADS, Worker, test_in_runs};
+use drawing::{Drawing, Workers};
+use fork::{MAX_THREADS, test_in_runs};
 use occluders::Occluders;
 use queries::{Descent, IndexList};
 use results::Results;
@@ -46,7 +49,7 @@ const RUNS_PER_THREAD: usize = 4;
 #[derive(Default)]
 pub struct Pass {
     options: PassOptions,
-    workers: Vec<Worker>,
+    workers: Workers,
     backdrop: Backdrop,
     hidden: IndexList,
     open: IndexList,
@@ -247,7 +250,7 @@ impl Pass {
     #[doc = example!("assert!(pass.memory_bytes() < 1024);")]
     #[must_use]
     pub fn memory_bytes(&self) -> usize {
-        let workers = bytes_of(&self.workers) + self.workers.iter().map(Worker::memory_bytes).sum::<usize>();
+        let workers = self.workers.memory_bytes();
         let queries = self.hidden.memory_bytes() + self.open.memory_bytes() + bytes_of(&self.answers);
         size_of::<Self>() + workers + self.backdrop.memory_bytes() + queries + self.results.memory_bytes()
     }
@@ -263,7 +266,7 @@ impl Pass {
         self.statistics = self.draw(Occluders::Scene(scene), drawn_view, buffer, clears, has_backdrop);
 
         let tiles = &buffer.tiles.view();
-        let (blocks, hidden, open) = (&self.workers[0].blocks, &mut self.hidden, &mut self.open);
+        let (blocks, hidden, open) = (&self.workers.blocks, &mut self.hidden, &mut self.open);
         hidden.clear();
         open.clear();
         for root in scene.roots_with_queries() {
@@ -303,18 +306,13 @@ impl Pass {
     ) -> PassStatistics {
         let (merge, backdrop) = (buffer.options().merge, has_backdrop.then_some(&self.backdrop));
         let threads = if self.options.triangle_budget.is_some() { 1 } else { self.threads(buffer) };
-        if self.workers.len() < threads {
-            self.workers.resize_with(threads, Worker::default);
-        }
         let DepthBuffer { cpu, viewport, tiles, observers, .. } = buffer;
         let (observers, options) = (observers.are_on().then_some(&*observers), &self.options);
-        let workers = &mut self.workers[..threads];
-        Drawing { cpu: *cpu, viewport, merge, view, clears, backdrop, occluders, options, observers }
-            .run(tiles.view_mut(), workers);
-
-        let mut statistics = PassStatistics::default();
-        workers.iter().for_each(|worker| statistics.add_drawing(&worker.statistics));
-        statistics
+        Drawing { cpu: *cpu, viewport, merge, view, clears, backdrop, occluders, options, observers }.run(
+            tiles.view_mut(),
+            &mut self.workers,
+            threads,
+        )
     }
 }
 

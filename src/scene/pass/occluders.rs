@@ -5,20 +5,18 @@
 //! one thread's part of it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use bytemuck::Zeroable;
-
+use super::frontier::{Frontier, IN_SCENE, Placement};
 use super::survey::{Survey, Surveyor};
 use super::{PassOptions, PassStatistics};
-use crate::Draw;
 use crate::buffer::Observers;
 use crate::geometry::Transform;
 use crate::raster::{BlockDepths, ClusterRenderer, ModelEye};
 use crate::scene::bake::{Baked, CLUSTER};
-use crate::scene::extent::{Lanes, WIDTH, ordered_bits};
-use crate::scene::storage::{bytes_of, prefetch_value};
+use crate::scene::extent::Lanes;
+use crate::scene::storage::prefetch_value;
 use crate::scene::tree::{ITEM_NUMBER, Root};
 use crate::scene::{Occluder, Scene};
 use crate::simd::{Simd, prefetch, set_lanes, vectorized};
@@ -30,69 +28,12 @@ pub(super) enum Occluders<'a> {
     Lone(&'a Occluder, &'a Transform),
 }
 
-/// The scratch space of one thread's walk.
-#[derive(Default)]
-pub(super) struct Frontier {
-    /// A distance above an opened node's number and one of its lanes. Ties go to the first opened.
-    waiting: BinaryHeap<Reverse<u64>>,
-    /// Those past `opened_count` are left from earlier walks, which saves clearing them.
-    opened: Vec<Opened>,
-    opened_count: usize,
-    placements: Vec<Placement>,
-}
-
-/// A node whose children are waiting.
-#[derive(Clone, Copy, Zeroable)]
-struct Opened {
-    survey: Survey,
-    node: u32,
-    /// The occluder whose node it is, or [`IN_SCENE`].
-    placement: u32,
-}
-
-const IN_SCENE: u32 = u32::MAX;
-
 /// Where thousands of occluders overlap, all would be opened before any of a budget was spent. So past this many
 /// opened nodes, each is drawn to its end before the next.
 const CROWD: usize = 1 << 14;
 
-/// An occluder under the view.
-struct Placement {
-    instance: u32,
-    transform: Transform,
-    draw: Draw,
-    eye: ModelEye,
-}
-
-impl Frontier {
-    pub(super) fn memory_bytes(&self) -> usize {
-        self.waiting.capacity() * size_of::<u64>() + bytes_of(&self.opened) + bytes_of(&self.placements)
-    }
-
-    /// The number of a new entry in `opened`, whose survey is to be filled in.
-    #[inline(always)]
-    fn open(&mut self, node: u32, placement: u32) -> usize {
-        let number = self.opened_count;
-        if number == self.opened.len() {
-            self.opened.push(Opened::zeroed());
-        }
-        (self.opened[number].node, self.opened[number].placement) = (node, placement);
-        self.opened_count += 1;
-        number
-    }
-
-    /// The node and lane that an entry of `waiting` names.
-    #[inline(always)]
-    fn child(&self, key: u64) -> (&Opened, usize) {
-        (&self.opened[key as u32 as usize / WIDTH], key as usize % WIDTH)
-    }
-
-    #[inline(always)]
-    fn wait(&mut self, distance: f32, number: usize, lane: usize) {
-        // Adding zero makes the two zeros one.
-        self.waiting.push(Reverse(u64::from(ordered_bits(distance + 0.0)) << 32 | (number * WIDTH + lane) as u64));
-    }
-}
+/// A walk with fewer children waiting ends before another thread could join in.
+const WORTH_SHARING: usize = 32;
 
 pub(super) struct Walk<'a, S> {
     pub(super) surveyor: Surveyor<'a, S>,
@@ -103,15 +44,16 @@ pub(super) struct Walk<'a, S> {
     pub(super) renderer: ClusterRenderer<'a, S>,
     pub(super) frontier: &'a mut Frontier,
     pub(super) blocks: &'a mut BlockDepths,
+    /// Present if the walk should pause when a thread could help.
+    pub(super) idle_threads: Option<&'a AtomicUsize>,
     pub(super) statistics: PassStatistics,
 }
 
 impl<'a, S: Simd> Walk<'a, S> {
-    pub(super) fn run(mut self) -> PassStatistics {
-        self.frontier.waiting.clear();
-        self.frontier.placements.clear();
-        self.frontier.opened_count = 0;
+    /// Begins, if the frontier is new, or goes on. Returns whether it has come to its end, and has not just paused.
+    pub(super) fn run(&mut self) -> bool {
         let flow = match self.occluders {
+            _ if self.frontier.opened_count() > 0 => ControlFlow::Continue(()),
             Occluders::Scene(scene) => {
                 self.open_instances(scene, Root::Occluders as u32);
                 ControlFlow::Continue(())
@@ -120,7 +62,7 @@ impl<'a, S: Simd> Walk<'a, S> {
         };
         self.statistics.is_over_budget = flow.is_break() || self.drain().is_break();
         self.renderer.finish();
-        self.statistics
+        self.statistics.is_over_budget || self.frontier.waiting.is_empty()
     }
 
     /// Breaks when the budget is spent.
@@ -140,6 +82,11 @@ impl<'a, S: Simd> Walk<'a, S> {
                     self.statistics.occluders_hidden += 1;
                 } else {
                     self.visit(opened.placement, opened.node, lane)?;
+                    if self.idle_threads.is_some_and(|idle| idle.load(Relaxed) > 0)
+                        && self.frontier.waiting.len() >= WORTH_SHARING
+                    {
+                        break;
+                    }
                 }
             }
             ControlFlow::Continue(())

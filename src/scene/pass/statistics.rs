@@ -1,7 +1,7 @@
 /// What the last pass found and did.
 ///
 /// The counts of queries are the same on every back end and thread count. Those of occluders measure
-/// work, which is not: what spans several threads' parts of the screen counts in each.
+/// work, which is not: what spans several threads' parts of the screen counts in each, and the parts depend on timing.
 ///
 #[doc = example!(
     "scene.add(Instance::occluder(wall))?;",
