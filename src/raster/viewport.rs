@@ -96,9 +96,11 @@ impl Viewport {
         PixelRect { min: [0; 2], end: [self.width, self.height] }
     }
 
+    /// The pixel centres of an area.
     #[inline(always)]
-    pub(super) fn centres(&self) -> Centres {
-        Centres { to_next: self.to_next_centre, end: [self.width as f32 * PIXEL, self.height as f32 * PIXEL] }
+    pub(super) fn centres(&self, PixelRect { min, end }: PixelRect) -> Centres {
+        let in_subpixels = |[x, y]: [i32; 2]| [x as f32 * PIXEL, y as f32 * PIXEL];
+        Centres { to_next: self.to_next_centre, start: in_subpixels(min), end: in_subpixels(end) }
     }
 
     /// Whether `pixels` reach into a subtile that the buffer's right or bottom edge cuts.
@@ -161,6 +163,7 @@ impl Viewport {
 #[derive(Clone, Copy)]
 pub(super) struct Centres {
     pub(super) to_next: i32,
-    /// The width and height in subpixels.
+    /// The area, in subpixels.
+    pub(super) start: [f32; 2],
     pub(super) end: [f32; 2],
 }

@@ -25,7 +25,7 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
     queue: &mut Queue<QUEUED>,
 ) -> Pause {
     vectorized!(simd, {
-        let centres = viewport.centres();
+        let centres = viewport.centres(viewport.pixels());
         let mut done = 0;
         while done < triangles.len() {
             if !queue.has_room_for(S::LANES) {
@@ -114,11 +114,11 @@ fn gather<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const CORNERS: usize
     ([x, y, depth], flags.bits())
 }
 
-/// Whether the face's extent along an axis holds the centre of a pixel on screen.
+/// Whether the face's extent along an axis holds the centre of a pixel in the area.
 #[inline(always)]
 fn spans_centre<S: Simd>(corners: &[Corner<F32<S>>], axis: usize, centres: Centres) -> Mask<S> {
     let [low, high] = range(corners, axis);
-    (low.max(0.0).truncate() | centres.to_next).lt(high.min(centres.end[axis]).truncate())
+    (low.max(centres.start[axis]).truncate() | centres.to_next).lt(high.min(centres.end[axis]).truncate())
 }
 
 /// The bits of the `candidates` whose area has the front's sign.

@@ -9,7 +9,7 @@ use super::layout::MAX_CLUSTER_VERTICES;
 use crate::raster::assemble::{Corner, Gathered, Pause, Queue, before_first, difference, either};
 use crate::raster::limits::{QUEUE_LENGTH, SUBPIXELS};
 use crate::raster::vertex::VertexCache;
-use crate::raster::viewport::Viewport;
+use crate::raster::viewport::Centres;
 use crate::simd::{F32, I32, Mask, Simd, vectorized};
 
 /// A bent quad is drawn at a plane behind all its corners, and so hides less than its triangles would. It is split if
@@ -26,7 +26,7 @@ const EXACT: f32 = (1 << 24) as f32;
 #[inline(always)]
 pub(super) fn assemble_quads<S: Simd>(
     simd: S,
-    viewport: &Viewport,
+    centres: Centres,
     front_sign: f32,
     cache: &VertexCache<MAX_CLUSTER_VERTICES>,
     quads: &FrontQuads,
@@ -34,7 +34,6 @@ pub(super) fn assemble_quads<S: Simd>(
     queue: &mut Queue<QUEUE_LENGTH, 4>,
 ) -> Pause {
     vectorized!(simd, {
-        let centres = viewport.centres();
         let mut done = first;
         while done < quads.len {
             if !queue.has_room_for(S::LANES) {

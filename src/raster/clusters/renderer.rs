@@ -73,8 +73,9 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
             vectorized!(simd, cluster.project::<S, true>(simd, viewport, draw, cache));
         }
         let (front_sign, mut next) = (viewport.front_sign(draw.backface), 0);
+        let centres = viewport.centres(self.tiles().area());
         loop {
-            match assemble_quads(simd, viewport, front_sign, self.cache, self.front, next, self.queue) {
+            match assemble_quads(simd, centres, front_sign, self.cache, self.front, next, self.queue) {
                 Pause::Done => return,
                 Pause::QueueFull(quad) => {
                     next = quad;

@@ -9,7 +9,7 @@ use crate::{DepthBuffer, Visibility};
 pub(super) const MAX_THREADS: usize = if cfg!(feature = "threads") { 64 } else { 1 };
 
 /// Fewer boxes than this are tested sooner than another thread wakes.
-const MIN_RUN: usize = 32;
+const MIN_RUN: usize = 64;
 
 #[cfg(feature = "threads")]
 pub(super) use rayon::join;
