@@ -40,23 +40,29 @@ impl<T: Copy + Zeroable> Polygon<T> {
 impl<const N: usize> Polygon<[f64; N]> {
     /// Keeps the part where `distance` is not negative.
     pub(crate) fn cut(&mut self, distance: impl Fn([f64; N]) -> f64) -> Result<(), Unplaceable> {
-        if self.corners().iter().all(|&corner| distance(corner) >= 0.0) {
+        let (mut distances, mut outside) = ([0.0; MAX_CORNERS], 0);
+        for (slot, &corner) in distances.iter_mut().zip(self.corners()) {
+            *slot = distance(corner);
+            outside += usize::from(*slot < 0.0 || slot.is_nan());
+        }
+        if outside == 0 || outside == self.len {
+            self.len -= outside;
             return Ok(());
         }
-        let uncut = *self;
+        let (uncut, mut from) = (*self, self.len - 1);
         self.len = 0;
-        let mut from = uncut.corners[uncut.len - 1];
-        for &to in uncut.corners() {
-            let to_is_inside = distance(to) >= 0.0;
-            if to_is_inside != (distance(from) >= 0.0) {
+        for (to, &corner) in uncut.corners().iter().enumerate() {
+            let to_is_inside = distances[to] >= 0.0;
+            if to_is_inside != (distances[from] >= 0.0) {
                 let (inside, outside) = if to_is_inside { (to, from) } else { (from, to) };
                 let (near, far) =
-                    if distance(inside) > -distance(outside) { (outside, inside) } else { (inside, outside) };
-                let along = distance(near) / (distance(near) - distance(far));
+                    if distances[inside] > -distances[outside] { (outside, inside) } else { (inside, outside) };
+                let along = distances[near] / (distances[near] - distances[far]);
+                let (near, far) = (&uncut.corners[near], &uncut.corners[far]);
                 self.push(std::array::from_fn(|axis| near[axis] + (far[axis] - near[axis]) * along))?;
             }
             if to_is_inside {
-                self.push(to)?;
+                self.push(corner)?;
             }
             from = to;
         }

@@ -111,22 +111,39 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
                 let corners = vertices.map(|[x, y, depth, _]| [x, y, depth].map(f32::from_bits));
                 let area = doubled_area(corners);
                 if area != 0.0 && area * f64::from(viewport.front_sign(draw.backface)) >= 0.0 {
-                    self.push(corners);
+                    self.push([corners[0], corners[1], corners[2], corners[0]]);
                 }
             } else if p & q & r & OUTSIDE_ANY_PLANE == 0 {
                 self.outcome.clipped += 1;
                 let positions = slots.map(|slot| cluster.position(slot));
                 if let Ok(polygon) = clip(viewport, &Mesh::from_dense((&positions).into(), &[[0, 1, 2]]), draw, 0) {
-                    polygon.fan().for_each(|piece| self.push(piece));
+                    self.push_polygon(polygon.corners());
                 }
             }
         }
     }
 
-    fn push(&mut self, [a, b, c]: [Corner<f32>; 3]) {
+    /// Queues a clipped triangle as a fan of quads. Its pieces are large, so it pays to draw fewer edges between them.
+    fn push_polygon(&mut self, corners: &[Corner<f32>]) {
+        let Some((&a, mut rest)) = corners.split_first() else { return };
+        while let [b, c, ..] = *rest {
+            // Snapping can dent the polygon, and then two pieces make no convex quad.
+            let d = rest.get(2).filter(|&&d| is_convex([a, b, c, d]));
+            self.push([a, b, c, *d.unwrap_or(&a)]);
+            rest = &rest[1 + usize::from(d.is_some())..];
+        }
+    }
+
+    fn push(&mut self, quad: Quad<Corner<f32>>) {
         if !self.queue.has_room_for(1) {
             self.flush();
         }
-        self.queue.push([a, b, c, a]);
+        self.queue.push(quad);
     }
+}
+
+/// Whether it turns the same way at every corner.
+fn is_convex([a, b, c, d]: Quad<Corner<f32>>) -> bool {
+    let turns = [[a, b, c], [b, c, d], [c, d, a], [d, a, b]].map(doubled_area);
+    turns.iter().all(|&turn| turn * turns[0] > 0.0)
 }

@@ -160,7 +160,11 @@ impl<S: Simd> BoxTester<'_, S> {
         let (simd, shapes, [x, y, distance]) =
             (self.simd, StoredBoxes::new(boxes), to_arrays(self.projector.errors(boxes)));
         for lane in set_lanes(chosen) {
-            answers[lane] = match part_in_view(&self.projector, &shapes.get(lane), [x[lane], y[lane], distance[lane]]) {
+            let shape = shapes.get(lane);
+            if self.shows_near_a_corner(&shape, self.tiles.area()) {
+                continue;
+            }
+            answers[lane] = match part_in_view(&self.projector, &shape, [x[lane], y[lane], distance[lane]]) {
                 Ok(outline) => vectorized!(simd, outline.answer(simd, self.tiles, self.blocks)),
                 Err(answer) => answer,
             };

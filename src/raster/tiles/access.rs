@@ -141,12 +141,27 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
     /// past its last are skipped.
     #[inline(always)]
     pub(crate) fn tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
+        self.tiles_prefetching(columns, 0..PLANES)
+    }
+
+    /// The same, for a caller that needs only their references.
+    #[inline(always)]
+    pub(crate) fn whole_tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
+        self.tiles_prefetching(columns, REFERENCE..WORKING)
+    }
+
+    #[inline(always)]
+    fn tiles_prefetching(
+        &mut self,
+        columns: Range<usize>,
+        planes: Range<usize>,
+    ) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
         let rows = &*self;
         (columns.start..columns.end.min(rows.columns)).map(move |column| {
             // SAFETY: `new` found these columns in the view. Each is handed out once, while `self` is borrowed.
             let tile = unsafe { rows.first.moved(column * MAX_LANES) };
             if !SHARED {
-                tile.prefetch(0..PLANES, rows.ahead);
+                tile.prefetch(planes.clone(), rows.ahead);
             }
             (column, tile)
         })
