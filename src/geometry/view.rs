@@ -253,7 +253,7 @@ impl View {
     }
 
     /// A mirror lies in the near plane of its own view, where rounding would pick its side. So occluders
-    /// are cut a little past the plane, and queries a little before it.
+    /// are cut a little past the plane, and queries a little before it, and further by their padding.
     fn with_oblique_cut(&self, draw: Draw, model_to_clip: &DMat4) -> Draw {
         /// As shares of a point's w, and of the eye's distance from the origin while `f32` can hold that.
         const SLACK: [f64; 2] = [1.0 / 4096.0, 1.0 / 2e6];
@@ -262,7 +262,8 @@ impl View {
         let from_origin = DVec3::from(self.eye()).length().min(1e4);
         let distance = w * (SLACK[0] / world_w.truncate().length()) + DVec4::W * (SLACK[1] * from_origin);
         let slack = distance * world_plane.truncate().length();
-        Draw { query_slack: (2.0 * slack).as_vec4().into(), ..draw.with_cut_plane((plane - slack).as_vec4()) }
+        let padding = DVec4::W * (f64::from(self.padding) * world_plane.truncate().length());
+        Draw { query_slack: (2.0 * slack + padding).as_vec4().into(), ..draw.with_cut_plane((plane - slack).as_vec4()) }
     }
 
     /// The [`Backface`] for a [`Draw`], given the mesh's own in model space. It allows for a mirrored
