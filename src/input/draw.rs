@@ -236,7 +236,8 @@ impl Draw {
         let a = z.dot(w) / w.dot(w);
         let b = matrix[14] - a * matrix[15];
         let near = if a > 0.5 { -b / a } else { b / (1.0 - a) };
-        let is_perspective = (z - w * a).length_squared() <= w.dot(w) * 1e-10;
+        // The tolerance is wide, since a thin model's long axes bring rounding that is large beside its short one.
+        let is_perspective = (z - w * a).length_squared() <= w.dot(w) * 1e-4;
         (is_perspective && near > 0.0 && near.is_finite()).then_some(near)
     }
 }
