@@ -2,7 +2,7 @@
 
 mod support;
 
-use masked_occlusion::{DepthBuffer, Draw, Mesh, Options, Visibility, transform_vertices};
+use masked_occlusion::{DepthBuffer, Draw, Mesh, Options, Screen as GpuScreen, Visibility, transform_vertices};
 use support::allocator::{CountingAllocator, allocations_during};
 use support::random::for_seeds;
 use support::scenes::{self, Indexed};
@@ -39,8 +39,11 @@ fn warm_frames_allocate_nothing() {
             std::hint::black_box((buffer.content_hash(), buffer.statistics()));
             buffer.reset_statistics();
         };
-        for statistics in [false, true] {
-            screen.options.statistics = statistics;
+        let jittered = GpuScreen::new(1920, 1080).with_jitter(2.0);
+        for (statistics, gpu_screen) in
+            [(false, GpuScreen::BUFFER), (true, GpuScreen::BUFFER), (false, jittered), (false, GpuScreen::UNKNOWN)]
+        {
+            screen.options = screen.options.with_statistics(statistics).with_screen(gpu_screen);
             for screen in screen.on_each_backend().flat_map(Screen::with_each_merge) {
                 let (mut buffer, other) = (screen.buffer(), screen.drawn(&scenes::quad([-0.3, -0.3, 0.3, 0.3], 9.0)));
                 frame(&mut buffer, &other, &small);

@@ -5,7 +5,7 @@ use masked_occlusion::anti_culling::Keeper;
 use masked_occlusion::geometry::{Aabb, Sphere, Transform, View};
 use masked_occlusion::parallel::{BinGrid, BinLists};
 use masked_occlusion::scene::{Instance, Occluder, Pass, Scene};
-use masked_occlusion::{Backend, Backface, DepthBuffer, Error, Merge, Mesh, Options, RectQuery, Visibility};
+use masked_occlusion::{Backend, Backface, DepthBuffer, Error, Merge, Mesh, Options, RectQuery, Screen, Visibility};
 
 const STACK_BYTES: usize = if cfg!(unoptimized) { 256 * 1024 } else { 64 * 1024 };
 
@@ -49,6 +49,14 @@ fn frame(options: Options) -> Result<(), Error> {
     assert_eq!(answers, [Visibility::Occluded; 20]);
     assert_eq!(buffer.test_triangles(&wall, draw), Visibility::Visible);
     assert_eq!(buffer.test_sphere(&view, Sphere::new([-9.0, 0.0, -40.0], 1.0)), Visibility::Occluded);
+
+    // Meshes that grow, and boxes that cross the near plane, each take a path of their own.
+    buffer.set_screen(Screen::new(1920, 1080).with_jitter(1.0))?;
+    let view = view.with_padding(0.01)?;
+    let behind_wall = view.draw(Transform::from_translation([-20.0, -20.0, -40.0]));
+    assert_eq!(buffer.test_triangles(&wall, behind_wall), Visibility::Occluded);
+    let beam = Aabb::new([-21.0, -1.0, -40.0], [-20.0, 1.0, 5.0]);
+    assert_eq!(buffer.test_box(&view, beam), Visibility::Occluded);
     Ok(())
 }
 

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::{fs, thread};
 
 use masked_occlusion::parallel::{self, BinGrid, BinLists, ForkJoin, Pool};
-use masked_occlusion::{DepthBuffer, Draw, Mesh, Options, Visibility};
+use masked_occlusion::{DepthBuffer, Draw, Mesh, Options, Screen, Visibility};
 use support::random::Rng;
 use support::scenes::{self, Indexed, WHOLE_SCREEN};
 
@@ -48,6 +48,8 @@ fn threading_holds_only_what_it_should() {
     own_jobs_allocate_nothing(buffer, &frame);
     fork_join_allocates_nothing(buffer, &ten_times);
     the_pool_allocates_nothing_and_does_not_grow(buffer, &frame, &ten_times);
+    buffer.set_screen(Screen::new(1920, 1080).with_jitter(2.0)).unwrap();
+    the_pool_allocates_nothing_and_does_not_grow(buffer, &frame, &frame);
 }
 
 fn draw_of(terrain: &Indexed) -> (Mesh<'_>, Draw) {

@@ -7,7 +7,8 @@ use crate::support::report_not_run;
 use crate::support::scenes::{self, Indexed};
 use crate::support::screen::{Screen, assert_same_bits, render};
 
-fn assert_backends_agree(rng: &mut Rng, mut screen: Screen) {
+fn assert_backends_agree(rng: &mut Rng, screen: Screen) {
+    let mut screen = screen.with_random_gpu_screen(rng);
     screen.options.statistics = true;
     let (count, seed) = (rng.pick(&[2, 20, 200]), rng.bits());
     let (soup, terrain) = (scenes::triangles(rng, screen, count), Indexed::terrain(rng, [12, 9]));
@@ -37,7 +38,7 @@ fn the_sixteen_lane_logic_is_among_the_back_ends_on_any_cpu() {
 
 #[test]
 fn on_small_screens() {
-    for_seeds(300, |rng| {
+    for_seeds(500, |rng| {
         let screen = Screen::random(rng);
         assert_backends_agree(rng, screen);
     });

@@ -11,8 +11,8 @@ use crate::support::truth::Truth;
 /// Asks about random scenes under both merges. `ask` judges its answer against each of the truths.
 fn check_answers(per_scene: usize, ask: impl Fn(&mut Rng, &DepthBuffer, [&Truth; 2]) -> Visibility) {
     let mut answers = Vec::new();
-    for_seeds(80, |rng| {
-        let (screen, count) = (Screen::random(rng), rng.pick(&[3, 20, 100]));
+    for_seeds(160, |rng| {
+        let (screen, count) = (Screen::random(rng).with_random_gpu_screen(rng), rng.pick(&[3, 20, 100]));
         let occluders = scenes::triangles(rng, screen, count);
         let truth = Truth::new(screen, &occluders);
         for screen in screen.with_each_merge() {
@@ -92,8 +92,8 @@ fn one_visible_triangle_anywhere_in_a_hidden_mesh() {
 
 #[test]
 fn no_triangle_hides_itself() {
-    for_seeds(4000, |rng| {
-        let screen = Screen::random(rng);
+    for_seeds(8000, |rng| {
+        let screen = Screen::random(rng).with_random_gpu_screen(rng);
         let [a, b, c] = scenes::triangle(rng, screen);
         let buffer = screen.drawn(&[[a, b, c]]);
         for same in [[a, b, c], [b, c, a], [c, b, a]] {
@@ -132,8 +132,8 @@ fn a_slope_does_not_hide_another_tessellation_of_itself() {
 
 #[test]
 fn a_batch_of_rectangles_is_answered_as_each_one_is() {
-    for_seeds(100, |rng| {
-        let screen = Screen::random(rng);
+    for_seeds(500, |rng| {
+        let screen = Screen::random(rng).with_random_gpu_screen(rng);
         let buffer = screen.drawn(&scenes::triangles(rng, screen, 30));
         let mut queries: Vec<RectQuery> = (0..rng.below(100)).map(|_| scenes::rect_query(rng)).collect();
         queries.iter_mut().step_by(7).for_each(|query| query.nearest_w = rng.pick(&[f32::NAN, 0.0, -1.0, 1e30]));

@@ -4,6 +4,7 @@
 mod support;
 
 mod bounds;
+mod box_meshes;
 mod cameras;
 mod frustum;
 mod known_faults;

@@ -3,9 +3,10 @@
 use masked_occlusion::Visibility::{Occluded, ViewCulled, Visible};
 use masked_occlusion::geometry::{Aabb, OrientedBox, Sphere, Transform, View};
 use masked_occlusion::glam::{DMat4, DVec3};
-use masked_occlusion::{Backface, DepthBuffer, Error, Mesh, Options, Visibility};
+use masked_occlusion::{Backface, DepthBuffer, Error, Options, Screen as GpuScreen, Visibility};
 
-use crate::cameras::{Camera, FAR, box_triangles, corners, rotation, vector};
+use crate::box_meshes::{drawn, with_box_mesh};
+use crate::cameras::{Camera, FAR, rotation, vector};
 use crate::rays::Rays;
 use crate::support::allocator::allocations_during;
 use crate::support::random::{Rng, for_seeds};
@@ -35,6 +36,13 @@ impl World {
         Self { camera, screen: Screen::with_random_options(rng, width, height), occluders, boxes, aligned, spheres }
     }
 
+    /// May give the buffer another screen, and the view a padding.
+    fn with_random_growth(mut self, rng: &mut Rng) -> Self {
+        self.screen = self.screen.with_random_gpu_screen(rng);
+        self.camera.view = self.camera.view.with_padding(rng.pick(&[0.0, 0.0, 0.01, 0.7])).unwrap();
+        self
+    }
+
     fn drawn(&self, screen: Screen) -> DepthBuffer {
         drawn(screen, &self.camera.view, &self.occluders)
     }
@@ -46,19 +54,6 @@ impl World {
         buffer.test_spheres(view, &self.spheres, &mut answers[2]).unwrap();
         answers
     }
-}
-
-fn drawn(screen: Screen, view: &View, occluders: &[OrientedBox]) -> DepthBuffer {
-    let mut buffer = screen.buffer();
-    buffer.set_view(view).unwrap();
-    for shape in occluders {
-        with_box_mesh(shape, |mesh| buffer.render_triangles(mesh, view.draw(shape.transform)));
-    }
-    buffer
-}
-
-fn with_box_mesh<T>(shape: &OrientedBox, use_mesh: impl FnOnce(&Mesh<'_>) -> T) -> T {
-    use_mesh(&Mesh::new(&corners(shape.local), &box_triangles()).unwrap())
 }
 
 #[track_caller]
@@ -156,19 +151,27 @@ fn occluders_are_never_nearer_than_the_truth_and_mesh_queries_are_safe() {
 
 #[test]
 fn back_ends_batches_and_single_queries_agree() {
-    for_seeds(150, |rng| {
+    for_seeds(400, |rng| {
         let count = if rng.one_in(10) { 600 } else { rng.below(40) };
-        let world = World::random(rng, count);
+        let world = World::random(rng, count).with_random_growth(rng);
         let (view, first) = (&world.camera.view, world.drawn(world.screen));
         let singles: [Vec<Visibility>; 3] = [
             world.boxes.iter().map(|&shape| first.test_oriented_box(view, shape)).collect(),
             world.aligned.iter().map(|&shape| first.test_box(view, shape)).collect(),
             world.spheres.iter().map(|&shape| first.test_sphere(view, shape)).collect(),
         ];
+        let as_meshes = |buffer: &DepthBuffer| -> Vec<Visibility> {
+            let ask = |shape: &OrientedBox| {
+                with_box_mesh(shape, |mesh| buffer.test_triangles(mesh, view.draw(shape.transform)))
+            };
+            world.boxes.iter().map(ask).collect()
+        };
+        let meshes = as_meshes(&first);
         for screen in world.screen.on_each_backend() {
             let buffer = world.drawn(screen);
             assert_eq!(buffer.content_hash(), first.content_hash(), "{screen:?}");
             assert_eq!(world.answers(&buffer, view), singles, "{screen:?}");
+            assert_eq!(as_meshes(&buffer), meshes, "{screen:?}");
         }
     });
 }
@@ -217,8 +220,8 @@ fn backface_keeps_the_faces_toward_the_eye() {
 
 #[test]
 fn odd_numbers_are_visible_and_extreme_ones_agree_everywhere() {
-    for_seeds(200, |rng| {
-        let mut world = World::random(rng, 24);
+    for_seeds(400, |rng| {
+        let mut world = World::random(rng, 24).with_random_growth(rng);
         let odd = rng.pick(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -3e30, 1e15, 1e-42]);
         for index in 0..24 {
             let spoil = |bounds: Aabb| {
@@ -249,15 +252,21 @@ fn warm_frames_allocate_nothing() {
     let world = World::random(&mut Rng::new(1), 300);
     let (mut buffer, mut answers, mut inside) = (world.drawn(world.screen), [Visible; 300], [false; 300]);
     let (allocations, ()) = allocations_during(|| {
-        let view = &Camera::random(&mut Rng::new(1)).view;
-        buffer.set_view(view).unwrap();
-        for shape in &world.occluders {
-            with_box_mesh(shape, |mesh| buffer.render_triangles(mesh, view.draw(shape.transform)));
+        for (screen, padding) in [(GpuScreen::BUFFER, 0.0), (GpuScreen::new(1920, 1080).with_jitter(2.0), 0.1)] {
+            let view = &Camera::random(&mut Rng::new(1)).view.with_padding(padding).unwrap();
+            buffer.set_screen(screen).unwrap();
+            buffer.set_view(view).unwrap();
+            for shape in &world.occluders {
+                with_box_mesh(shape, |mesh| buffer.render_triangles(mesh, view.draw(shape.transform)));
+            }
+            buffer.test_boxes(view, &world.aligned, &mut answers).unwrap();
+            buffer.test_oriented_boxes(view, &world.boxes, &mut answers).unwrap();
+            buffer.test_spheres(view, &world.spheres, &mut answers).unwrap();
+            for (shape, answer) in world.boxes.iter().zip(&mut answers) {
+                *answer = with_box_mesh(shape, |mesh| buffer.test_triangles(mesh, view.draw(shape.transform)));
+            }
+            view.scaled_frustum(1.5, 10.0).unwrap().intersects_boxes(&world.aligned, &mut inside).unwrap();
         }
-        buffer.test_boxes(view, &world.aligned, &mut answers).unwrap();
-        buffer.test_oriented_boxes(view, &world.boxes, &mut answers).unwrap();
-        buffer.test_spheres(view, &world.spheres, &mut answers).unwrap();
-        view.scaled_frustum(1.5, 10.0).unwrap().intersects_boxes(&world.aligned, &mut inside).unwrap();
     });
     assert_eq!(allocations.count, 0);
 }

@@ -33,6 +33,20 @@ fn rounding_in_an_f32_product_does_not_make_a_near_plane_oblique() {
     });
 }
 
+#[test]
+fn a_margin_and_a_padding_keep_each_other_and_replace_themselves() {
+    for_seeds(50, |rng| {
+        let view = Camera::random(rng).view;
+        let one_way = view.with_padding(9.0).and_then(|view| view.with_margin(2.0, [64; 2])?.with_padding(0.5));
+        let other_way = view.with_padding(0.5).and_then(|view| view.with_margin(2.0, [64; 2]));
+        let [one_way, other_way] = [one_way, other_way]
+            .map(Result::unwrap)
+            .map(|view| (view.padding(), view.margin(), view.frustum().planes(), view.draw(Transform::IDENTITY)));
+        assert_eq!(one_way, other_way);
+        assert_eq!((one_way.0, one_way.1), (0.5, [0.0625; 2]));
+    });
+}
+
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, cause: &str) {
     assert!(matches!(result, Err(Error::InvalidView(reason)) if reason.contains(cause)), "{result:?}");
@@ -72,6 +86,9 @@ fn bad_settings_are_refused_with_their_cause() {
     let view = View::perspective(eye, target, up, 1.0, 1.0, 0.1..9.0).unwrap();
     for (pixels, size) in [(-1.0, 64), (f32::NAN, 64), (65.0, 64), (0.0, 0)] {
         assert_refused(view.with_margin(pixels, [size; 2]), "margin");
+    }
+    for distance in [-1e-30, f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX] {
+        assert_refused(view.with_padding(distance), "padding");
     }
     for scale in [0.0, -1.0, f32::NAN] {
         assert_refused(view.scaled_frustum(scale, 1.0), "field-of-view scale");

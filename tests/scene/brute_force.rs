@@ -20,6 +20,7 @@ fn every_answer_is_that_of_the_instances_own_box() {
         for _ in 0..8 {
             (0..rng.below(count / 2 + 20)).for_each(|_| world.change(rng));
             let view = world.any_view(rng);
+            buffer.set_screen(Screen::of(&buffer).with_random_gpu_screen(rng).options.screen).unwrap();
             pass.set_options(PassOptions::new().with_threads(rng.pick(&[1, 1, 3])));
             pass.run(&world.scene, &view, &mut buffer).unwrap();
 
@@ -118,7 +119,8 @@ fn neither_a_pass_nor_its_playback_is_nearer_than_the_occluders() {
 #[test]
 fn back_ends_and_thread_counts_agree_to_the_bit() {
     for_seeds(24, |rng| {
-        let (world, screen) = (World::new(rng, 2000), Screen::with_random_options(rng, 333, 187));
+        let (world, screen) =
+            (World::new(rng, 2000), Screen::with_random_options(rng, 333, 187).with_random_gpu_screen(rng));
         let view = world.any_view(rng);
         let options = rng.pick(&[
             PassOptions::new(),

@@ -1,3 +1,4 @@
+use masked_occlusion::Screen;
 use masked_occlusion::scene::{Pass, Scene};
 
 use crate::stage::{buffer, cube, view, wall};
@@ -10,11 +11,13 @@ fn warm_frames_allocate_nothing() {
     for_seeds(4, |rng| {
         let (mut world, mut pass, mut buffer) = (World::new(rng, 3000), Pass::new(), buffer());
         let views = [(); 6].map(|()| world.any_view(rng));
+        let screens = [Screen::BUFFER, Screen::UNKNOWN, Screen::new(1920, 1080).with_jitter(2.0)];
         let mut frames = || {
-            for (view, shift) in views.iter().zip([30.0, 0.0].into_iter().cycle()) {
+            for (frame, view) in views.iter().enumerate() {
+                buffer.set_screen(screens[frame % 3]).unwrap();
                 for (id, instance) in world.instances.iter_mut().step_by(10) {
                     let mut moved = instance.transform;
-                    moved.translation[0] += shift;
+                    moved.translation[0] += [30.0, 0.0][frame % 2];
                     *id = world.scene.remove(*id).and_then(|instance| world.scene.add(instance)).unwrap();
                     world.scene.set_transform(*id, moved).unwrap();
                 }

@@ -47,7 +47,7 @@ impl World {
         View::perspective(eye, target, [0.0, 1.0, 0.0], rng.float(0.5, 2.0), 1.6, range).unwrap()
     }
 
-    /// Also orthographic, or with a margin.
+    /// Also orthographic, or with a margin or padding.
     pub fn any_view(&self, rng: &mut Rng) -> View {
         let view = if rng.one_in(3) {
             let (eye, target) = (self.place(rng, REACH), self.place(rng, 10.0));
@@ -55,7 +55,10 @@ impl World {
         } else {
             self.view(rng)
         };
-        view.with_margin(rng.pick(&[0.0, 0.0, 1.5]), [200, 120]).unwrap()
+        view.with_margin(rng.pick(&[0.0, 0.0, 1.5]), [200, 120])
+            .unwrap()
+            .with_padding(rng.pick(&[0.0, 0.0, 0.02, 1.0]))
+            .unwrap()
     }
 
     /// Makes one change of any kind.

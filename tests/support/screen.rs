@@ -1,6 +1,6 @@
 //! A buffer's size and options, and short ways to draw into it and read it.
 
-use masked_occlusion::{Backend, DepthBuffer, Draw, Merge, Mesh, Options, Visibility, YAxis};
+use masked_occlusion::{Backend, DepthBuffer, Draw, Merge, Mesh, Options, Screen as GpuScreen, Visibility, YAxis};
 
 use super::picture::assert_pixels;
 use super::random::Rng;
@@ -43,6 +43,17 @@ impl Screen {
 
     pub fn with_near(self, near: f32) -> Self {
         Self { options: self.options.with_near(near), ..self }
+    }
+
+    /// Tells the buffer which screen its answers are for.
+    pub fn with_gpu_screen(self, screen: GpuScreen) -> Self {
+        Self { options: self.options.with_screen(screen), ..self }
+    }
+
+    /// One for each way in which queries grow: not at all, to whole subtiles, by a pixel, and past the view's border.
+    pub fn with_random_gpu_screen(self, rng: &mut Rng) -> Self {
+        let (larger, jittered) = (GpuScreen::new(1920, 1080), GpuScreen::new(90, 50).with_jitter(2.0));
+        self.with_gpu_screen(rng.pick(&[GpuScreen::BUFFER, GpuScreen::BUFFER, GpuScreen::UNKNOWN, larger, jittered]))
     }
 
     pub fn on_each_backend(self) -> impl Iterator<Item = Self> {

@@ -18,9 +18,9 @@ fn submit<'a>(frame: &mut Frame<'_, 'a>, scene: &'a Scene) {
 /// With no workers nothing is drawn before the flush, so the buffer under the locks is known.
 #[test]
 fn queries_bin_by_bin_agree_with_the_whole_buffer() {
-    let (nothing, mut occluded_meshes, mut found) = (Scene::of(&[]), 0, 0);
-    for_seeds(60, |rng| {
-        let screen = Screen::random(rng);
+    let (nothing, mut occluded_meshes) = (Scene::of(&[]), 0);
+    for_seeds(120, |rng| {
+        let screen = Screen::random(rng).with_random_gpu_screen(rng);
         let expected = Scene::random(rng, screen).drawn_on(screen);
         pool(0, random_grid(rng)).scope(&mut expected.clone(), |frame| {
             submit(frame, &nothing);
@@ -35,13 +35,12 @@ fn queries_bin_by_bin_agree_with_the_whole_buffer() {
                 let answers = with_mesh(&scenes::triangles(rng, screen, count), |mesh| {
                     [frame.test_triangles(mesh, Draw::clip_space()), expected.test_triangles(mesh, Draw::clip_space())]
                 });
-                assert!(answers[0].is_visible() || !answers[1].is_visible(), "{answers:?}");
-                found += u32::from(answers[0] == Visibility::Occluded);
+                assert_eq!(answers[0], answers[1]);
                 occluded_meshes += u32::from(answers[1] == Visibility::Occluded);
             }
         });
     });
-    assert!(occluded_meshes > 500 && found * 10 >= occluded_meshes * 8, "{found} of {occluded_meshes}");
+    assert!(occluded_meshes > 500, "{occluded_meshes}");
 }
 
 #[test]
