@@ -160,3 +160,18 @@ fn no_order_of_occluders_culls_wrongly() {
         }
     });
 }
+
+/// The buffer is one subtile. A post covers a little of it, and then a wall covers the rest in two triangles. If the
+/// wall is more than twice as far as the post, each triangle's depth is closer to the empty background's than to the
+/// post's. The accurate merge then drops both, where the quick merge joins them to the post.
+#[test]
+fn the_accurate_merge_loses_a_far_wall_that_comes_in_pieces_behind_a_near_edge() {
+    for screen in Screen::new(8, 4, Options::new()).on_each_backend() {
+        let behind_wall_at = |w: f32| {
+            let occluders = [quad([-1.0, -1.0, -0.75, 1.0], 1.0), quad(WHOLE_SCREEN, w)];
+            screen.with_each_merge().map(|screen| screen.drawn(occluders.as_flattened()).test_rect(WHOLE_SCREEN, 9.0))
+        };
+        assert_eq!(behind_wall_at(1.9), [Visibility::Occluded; 2]);
+        assert_eq!(behind_wall_at(2.1), [Visibility::Occluded, Visibility::Visible]);
+    }
+}
