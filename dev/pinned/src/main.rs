@@ -6,6 +6,7 @@
 mod console;
 mod digest;
 mod level;
+mod near_boxes;
 mod random;
 mod shapes;
 mod threads;
@@ -14,10 +15,13 @@ mod triangles;
 use std::process::ExitCode;
 
 use digest::Digest;
-use masked_occlusion::{Backend, DepthBuffer, Error, Merge, Options, YAxis};
+use masked_occlusion::{Backend, DepthBuffer, Error, Merge, Options, Screen, YAxis};
 
 /// One way to do a part of the workload. All the ways of a part must give the same digest.
 type Way = fn(Options) -> Result<Digest, Error>;
+
+/// Its jitter reaches past the view's border.
+const JITTERED: Screen = Screen::new(1920, 1080).with_jitter(3.0);
 
 const PARTS: &[(&str, &[Way])] = &[
     ("triangles", &[triangles::scattered]),
@@ -28,6 +32,13 @@ const PARTS: &[(&str, &[Way])] = &[
     ("frame", threads::FRAMES),
     ("pass", threads::PASSES),
     ("anti-culling", &[level::anti_culling]),
+    ("screen", &[|options| triangles::scattered(options.with_screen(JITTERED))]),
+    ("odd-screen", &[|options| triangles::odd(options.with_screen(JITTERED))]),
+    ("no-screen", &[|options| triangles::scattered(options.with_screen(Screen::UNKNOWN))]),
+    ("padding", &[|options| shapes::padded(options.with_screen(JITTERED))]),
+    ("odd-padding", &[|options| shapes::padded_and_odd(options.with_screen(JITTERED))]),
+    ("near-boxes", &[near_boxes::tight]),
+    ("near-padding", &[|options| near_boxes::padded(options.with_screen(JITTERED))]),
 ];
 
 /// Runs a part in every way and on every back end. Prints the first digest and any that differ from it, and returns

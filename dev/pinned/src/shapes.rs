@@ -11,17 +11,26 @@ use crate::random::Random;
 const COUNT: usize = 701;
 
 pub fn plain(options: Options) -> Result<Digest, Error> {
-    ask(options, |_, _| ())
+    ask(options, 0.0, |_, _| ())
 }
 
 pub fn odd(options: Options) -> Result<Digest, Error> {
-    ask(options, Random::spoil)
+    ask(options, 0.0, Random::spoil)
 }
 
-fn ask(options: Options, alter: fn(&mut Random, &mut [f32])) -> Result<Digest, Error> {
+pub fn padded(options: Options) -> Result<Digest, Error> {
+    ask(options, 0.4, |_, _| ())
+}
+
+pub fn padded_and_odd(options: Options) -> Result<Digest, Error> {
+    ask(options, 0.4, Random::spoil)
+}
+
+fn ask(options: Options, padding: f32, alter: fn(&mut Random, &mut [f32])) -> Result<Digest, Error> {
     let (level, random, mut digest) = (Level::get(), &mut Random(0), Digest::default());
     let mut buffer = level::buffer(options)?;
     for view in level.views(0.1)? {
+        let view = view.with_padding(padding)?;
         buffer.set_view(&view)?;
         for (mesh, draw) in level.buildings(&view)? {
             buffer.render_triangles(&mesh, draw);
