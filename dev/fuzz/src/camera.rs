@@ -35,6 +35,10 @@ impl Camera {
         if input.one_in(4) {
             view = view.with_margin(input.number(0.0..4.0), screen.size)?;
         }
+        if input.one_in(3) {
+            let most = input.pick(&[0.01, 0.5, FAR]);
+            view = view.with_padding(input.number(0.0..most))?;
+        }
         let scale = Vec3::new(width, height, -length).as_dvec3();
         Ok(Self { view, clip_to_world: DAffine3::from_scale_rotation_translation(scale, turn, eye) })
     }

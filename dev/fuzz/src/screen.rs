@@ -1,6 +1,8 @@
 //! Buffer sizes and options, and points and rectangles on a buffer.
 
-use masked_occlusion::{Backend, DepthBuffer, DepthRange, Merge, Options, Projection, RectQuery, YAxis};
+use masked_occlusion::{
+    Backend, DepthBuffer, DepthRange, Merge, Options, Projection, RectQuery, Screen as GpuScreen, YAxis,
+};
 
 use crate::input::Input;
 
@@ -30,6 +32,23 @@ pub fn options(input: &mut Input<'_>) -> Options {
         .with_merge(input.pick(&[Merge::Quick, Merge::Accurate]))
         .with_y_axis(input.pick(&[YAxis::Down, YAxis::Up]))
         .with_projection(projection(input))
+}
+
+/// The screen that a buffer's answers must hold for. With wild numbers, it may be one that is refused.
+pub fn gpu_screen(input: &mut Input<'_>) -> GpuScreen {
+    let screen = match input.below(4) {
+        0 => GpuScreen::BUFFER,
+        1 => GpuScreen::UNKNOWN,
+        _ => {
+            let [width, height] = input.array(|input| {
+                let side = input.pick(&[1920, 1080, 128, 64, GpuScreen::MAX_SIDE as usize]);
+                input.disturb_size(side) as u32
+            });
+            GpuScreen::new(width, height)
+        }
+    };
+    let jitter = input.pick(&[0.0, 0.0, 0.0, 0.5, 2.0, GpuScreen::MAX_JITTER]);
+    screen.with_jitter(input.disturb(jitter)).with_multisampling(input.one_in(4))
 }
 
 pub fn near(input: &mut Input<'_>) -> f32 {

@@ -72,7 +72,10 @@ pub fn run(bytes: &[u8]) {
 impl Pair {
     fn new(input: &mut Input<'_>) -> Result<Self, Error> {
         let (backend, [width, height]) = (screen::simd_backend(input), screen::size(input));
-        let options = screen::options(input);
+        let mut options = screen::options(input);
+        if input.one_in(2) {
+            options = options.with_screen(screen::gpu_screen(input));
+        }
         let scalar =
             DepthBuffer::with_options(width, height, options.with_backend(Backend::Scalar).with_statistics(true))?;
         let simd =
@@ -117,7 +120,7 @@ impl Pair {
     }
 
     fn change_setting(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
-        match input.below(7) {
+        match input.below(8) {
             0 => self.both(DepthBuffer::clear),
             1 => {
                 let [width, height] = screen::size(input);
@@ -133,6 +136,10 @@ impl Pair {
                 self.both(|buffer| buffer.set_projection(projection))?;
             }
             4 => self.simd = self.simd.clone(),
+            5 => {
+                let screen = screen::gpu_screen(input);
+                self.both(|buffer| buffer.set_screen(screen))?;
+            }
             _ => {
                 self.camera = Camera::new(input, self.screen())?;
                 self.take_view()?;
