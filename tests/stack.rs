@@ -1,5 +1,5 @@
-//! Every kind of call fits the stack that docs/buffer.md promises. `.ci/packages` runs this again in a crate that depends
-//! on the library and leaves it unoptimised, where frames are largest.
+//! Every kind of call fits the stack that docs/buffer.md promises. `.ci/packages` runs this again in a crate that
+//! depends on the library and leaves it unoptimised, where frames are largest.
 
 use masked_occlusion::anti_culling::Keeper;
 use masked_occlusion::geometry::{Aabb, Sphere, Transform, View};

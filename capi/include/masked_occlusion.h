@@ -1,4 +1,4 @@
-// The C interface of masked-occlusion: CPU occlusion culling that never hides a visible object.
+// The C interface of masked-occlusion: conservative occlusion culling on the CPU.
 // docs/c-api.md is the guide. capi/generate-header writes this file, so edit capi/src instead.
 //
 // Errors    A call that fails returns its status and changes nothing, unless it says otherwise.
@@ -416,7 +416,7 @@ typedef struct MocScreen {
     float jitter;
     bool is_multisampled;
     // For a caller that cannot know the size, which must then be 0. Rectangles and meshes are compared with whole
-    // subtiles, as in Intel's library. That pops as little as Intel's does, but promises nothing.
+    // subtiles, as in Intel's library. That pops about as little as Intel's, but promises nothing.
     bool is_unknown;
 } MocScreen;
 
@@ -842,6 +842,11 @@ void moc_pass_destroy(struct MocPass *pass);
 
 // Changes the settings for later runs. `options` may be null.
 MocStatus moc_pass_set_options(struct MocPass *pass, const struct MocPassOptions *options);
+
+// Says whether the buffer need only be good for this pass's own answers; at first it is not so. The pass may then
+// leave out occluders that have no query behind them. Later queries of that buffer are still safe, but may cull less.
+// `moc_pass_set_options` does not change this.
+MocStatus moc_pass_set_answers_only(struct MocPass *pass, bool answers_only);
 
 // Clears the buffer, draws the scene's occluders nearest first, and tests its boxes.
 MocStatus moc_pass_run(struct MocPass *pass,

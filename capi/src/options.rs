@@ -137,7 +137,7 @@ pub struct MocScreen {
     pub jitter: f32,
     pub is_multisampled: bool,
     /// For a caller that cannot know the size, which must then be 0. Rectangles and meshes are compared with whole
-    /// subtiles, as in Intel's library. That pops as little as Intel's does, but promises nothing.
+    /// subtiles, as in Intel's library. That pops about as little as Intel's, but promises nothing.
     pub is_unknown: bool,
 }
 

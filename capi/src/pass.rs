@@ -25,16 +25,12 @@ pub struct MocPassOptions {
     /// Above 1, splits the work into this many parts. They run on threads that the library starts once, one
     /// for each core, and keeps until the process ends.
     pub threads: u32,
-    /// The buffer need only be good for this pass's own answers, so occluders with no query behind them may be left
-    /// out. Later queries of that buffer are still safe, but may cull less.
-    pub answers_only: bool,
 }
 
 fn pass_options(given: Option<&MocPassOptions>) -> PassOptions {
     let Some(given) = given else { return PassOptions::new() };
     let mut options =
         PassOptions::new().with_min_occluder_size(given.min_occluder_size).with_threads(given.threads as usize);
-    options.answers_only = given.answers_only;
     options.triangle_budget = Some(given.triangle_budget).filter(|&budget| budget > 0);
     options
 }
@@ -56,7 +52,19 @@ pub extern "C" fn moc_pass_destroy(pass: Option<Box<MocPass>>) {
 /// Changes the settings for later runs. `options` may be null.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_pass_set_options(pass: Option<&mut MocPass>, options: Option<&MocPassOptions>) -> MocStatus {
-    guard(|| given(pass, "pass").map(|pass| pass.0.set_options(pass_options(options))))
+    guard(|| {
+        let MocPass(pass) = given(pass, "pass")?;
+        pass.set_options(pass_options(options).with_answers_only(pass.options().answers_only));
+        Ok(())
+    })
+}
+
+/// Says whether the buffer need only be good for this pass's own answers; at first it is not so. The pass may then
+/// leave out occluders that have no query behind them. Later queries of that buffer are still safe, but may cull less.
+/// `moc_pass_set_options` does not change this.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_set_answers_only(pass: Option<&mut MocPass>, answers_only: bool) -> MocStatus {
+    guard(|| given(pass, "pass").map(|MocPass(pass)| pass.set_options(pass.options().with_answers_only(answers_only))))
 }
 
 /// Clears the buffer, draws the scene's occluders nearest first, and tests its boxes.

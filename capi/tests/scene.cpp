@@ -195,6 +195,28 @@ TEST(APassListsWhatIsVisibleAndFollowsChanges) {
     CHECK(count == 3 && visibleCount() == 2);
 }
 
+TEST(APassForAnswersOnlySkipsAWallThatHidesNothing) {
+    Stage stage;
+    Owned<MocScene, moc_scene_destroy> scene;
+    Owned<MocOccluder, moc_occluder_destroy> baked;
+    Owned<MocPass, moc_pass_destroy> pass;
+    OK(moc_scene_create(&scene.handle));
+    OK(moc_occluder_bake(&wall, MOC_BACKFACE_CLOCKWISE, &baked.handle));
+    OK(moc_pass_create(nullptr, &pass.handle));
+    const MocInstance occluder = {nullptr, nullptr, baked, 0};
+    MocInstanceId wallId;
+    OK(moc_scene_add(scene, &occluder, &wallId));
+
+    for (const bool answersOnly : {true, false}) {
+        OK(moc_pass_set_answers_only(pass, answersOnly));
+        OK(moc_pass_set_options(pass, nullptr));
+        OK(moc_pass_run(pass, scene, stage.view, stage.buffer));
+        MocPassResults results;
+        OK(moc_pass_results(pass, &results));
+        CHECK(results.triangles_drawn == (answersOnly ? 0u : 2u));
+    }
+}
+
 TEST(AKeeperKeepsWhatIsOutOfSight) {
     Stage stage;
     Owned<MocKeeper, moc_keeper_destroy> keeper;

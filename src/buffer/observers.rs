@@ -111,8 +111,9 @@ impl Observers {
     }
 }
 
-/// The format has no boxes, so each is recorded as a query of its triangles. Those are hollow: where the near plane cuts
-/// them open, playback would test the far faces alone. So a visible box that crosses it gets a cap on the near plane.
+/// The format has no boxes, so each is recorded as a query of its triangles. Those are hollow: where the near plane
+/// cuts them open, playback would test the far faces alone. So a visible box that crosses it gets a cap on the near
+/// plane.
 fn record_box(recording: &mut Recording, view: &View, shape: &OrientedBox, answer: Visibility) {
     let (corners, draw) = (shape.local.corners(), view.draw(shape.transform));
     let (matrix, near) = (draw.model_to_clip.unwrap_or_default(), view.near().max(f32::EPSILON));

@@ -4,7 +4,8 @@ use crate::Error;
 ///
 /// A buffer knows about its own pixel centres only. If the GPU samples anywhere else, because the screen has another
 /// size, is jittered or is multisampled, then every query grows by one buffer pixel on each side. So nothing is hidden
-/// that shows past an edge, or through an opening that is one buffer pixel wide and high.
+/// that shows past an edge, or through an opening that is one buffer pixel wide and high. The view's border counts as a
+/// side of an opening.
 ///
 /// ```
 /// use masked_occlusion::{DepthBuffer, Options, Screen};

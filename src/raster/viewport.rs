@@ -31,7 +31,8 @@ pub(crate) struct Viewport {
     pub(super) centre: [f32; 2],
     /// Vertices beyond this |x| or |y| in NDC are clipped.
     pub(super) guard: [f32; 2],
-    /// OR-ed into a snapped coordinate, this gives the next pixel centre. See [`keeping_slivers`](Self::keeping_slivers).
+    /// OR-ed into a snapped coordinate, this gives the next pixel centre. See
+    /// [`keeping_slivers`](Self::keeping_slivers).
     pub(super) to_next_centre: i32,
     pub(super) queries: QueryRule,
 }

@@ -21,7 +21,7 @@ fn every_answer_is_that_of_the_instances_own_box() {
             (0..rng.below(count / 2 + 20)).for_each(|_| world.change(rng));
             let view = world.any_view(rng);
             buffer.set_screen(Screen::of(&buffer).with_random_gpu_screen(rng).options.screen).unwrap();
-            pass.set_options(PassOptions::new().with_threads(rng.pick(&[1, 1, 3])));
+            pass.set_options(PassOptions::new().with_threads(rng.pick(&[1, 1, 3])).with_answers_only(rng.one_in(3)));
             pass.run(&world.scene, &view, &mut buffer).unwrap();
 
             let (mut counts, mut visible) = ([0; 3], Vec::new());
@@ -57,7 +57,7 @@ fn to_clip(view: &View, transform: &Transform, corners: [[f32; 3]; 3]) -> Triang
 }
 
 /// Both sides of every occluder's triangles as they were before baking.
-fn truth(world: &World, view: &View, buffer: &DepthBuffer) -> Truth {
+pub fn truth(world: &World, view: &View, buffer: &DepthBuffer) -> Truth {
     let mut triangles = Vec::new();
     for (_, instance) in &world.instances {
         for (model, _) in world.models.iter().filter(|(_, baked)| Some(baked) == instance.occluder.as_ref()) {
@@ -77,6 +77,7 @@ fn nothing_that_a_pixel_sees_is_culled() {
         for _ in 0..3 {
             (0..100).for_each(|_| world.change(rng));
             let view = world.view(rng);
+            pass.set_options(PassOptions::new().with_answers_only(rng.one_in(2)));
             pass.run(&world.scene, &view, &mut buffer).unwrap();
             let truth = truth(&world, &view, &buffer);
             for (id, instance) in &world.instances {
@@ -124,7 +125,7 @@ fn back_ends_and_thread_counts_agree_to_the_bit() {
         let view = world.any_view(rng);
         let options = rng.pick(&[
             PassOptions::new(),
-            PassOptions::new(),
+            PassOptions::new().with_answers_only(true),
             PassOptions::new().with_triangle_budget(1500),
             PassOptions::new().with_min_occluder_size(60),
         ]);
@@ -137,6 +138,25 @@ fn back_ends_and_thread_counts_agree_to_the_bit() {
             let outcome = world.outcome(&pass, &buffer);
             assert!(*expected.get_or_insert_with(|| outcome.clone()) == outcome, "{threads} threads on {screen:?}");
         }
+    });
+}
+
+/// A pool of one thread finishes the first part before it starts the second, so the later parts always meet an idle
+/// worker, and are halved while they are being drawn.
+#[cfg(feature = "threads")]
+#[test]
+fn handing_over_half_of_a_part_changes_no_bit() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    for_seeds(8, |rng| {
+        let (world, screen) = (World::new(rng, 1500), Screen::with_random_options(rng, 1400, 700));
+        let (view, options) = (world.any_view(rng), PassOptions::new().with_answers_only(rng.one_in(2)));
+        let run = |threads: usize| {
+            let (mut pass, mut buffer) = (Pass::with_options(options.with_threads(threads)), screen.buffer());
+            pool.install(|| pass.run(&world.scene, &view, &mut buffer)).unwrap();
+            world.outcome(&pass, &buffer)
+        };
+        let expected = run(1);
+        assert!(run(2) == expected && run(3) == expected);
     });
 }
 

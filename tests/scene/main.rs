@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod answers_only;
 mod baking;
 mod branches;
 mod brute_force;

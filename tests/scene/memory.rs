@@ -1,5 +1,5 @@
 use masked_occlusion::Screen;
-use masked_occlusion::scene::{Pass, Scene};
+use masked_occlusion::scene::{Pass, PassOptions, Scene};
 
 use crate::stage::{buffer, cube, view, wall};
 use crate::support::allocator::allocations_during;
@@ -15,6 +15,7 @@ fn warm_frames_allocate_nothing() {
         let mut frames = || {
             for (frame, view) in views.iter().enumerate() {
                 buffer.set_screen(screens[frame % 3]).unwrap();
+                pass.set_options(PassOptions::new().with_answers_only(frame % 2 == 0));
                 for (id, instance) in world.instances.iter_mut().step_by(10) {
                     let mut moved = instance.transform;
                     moved.translation[0] += [30.0, 0.0][frame % 2];

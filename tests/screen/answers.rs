@@ -44,7 +44,8 @@ pub fn ask_every_way(stage: &Stage, screen: GpuScreen, view: &View) -> Vec<Answe
                     ("anti-culling", by_keeper[index]),
                 ]
             });
-            // A mesh's vertices are transformed in `f32`, as on the GPU. Far out, that is coarser than the oracle allows.
+            // A mesh's vertices are transformed in `f32`, as on the GPU. Far out, that is coarser than the oracle
+            // allows.
             let is_huge = shape.transform.linear.as_flattened().iter().any(|factor| factor.abs() > 1e3);
             answers.retain(|(kind, _)| !is_huge || !kind.starts_with("mesh"));
             (Shape::Box(shape), answers)

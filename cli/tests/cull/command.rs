@@ -28,6 +28,17 @@ fn answers_run_camera_by_camera_and_the_json_counts_them() {
 }
 
 #[test]
+fn answers_only_gives_the_same_answers_and_skips_a_wall_that_hides_nothing() {
+    let folder = two_cameras().saved();
+    assert_eq!(folder.list("scene.glb --answers-only"), folder.list("scene.glb"));
+    let depth_image = |flags: &str| {
+        folder.json(&format!("scene.glb --queries cube[near] --cameras eye --depth depth.png {flags}"));
+        folder.read("depth.png")
+    };
+    assert_ne!(depth_image("--answers-only"), depth_image(""));
+}
+
+#[test]
 fn the_summary_has_totals_cameras_and_the_list() {
     let summary = String::from_utf8(two_cameras().saved().run("scene.glb --list").stdout).unwrap();
     let summary = summary.split_whitespace().collect::<Vec<_>>().join(" ");

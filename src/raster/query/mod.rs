@@ -1,10 +1,9 @@
 //! Queries: whether something could be seen, given what the tiles hold. They never write.
 //!
-//! | Query | Files |
-//! |---|---|
-//! | A rectangle | `rect` finds its pixels, and `compare` tests them |
-//! | A mesh | `mesh` tests its bounds with `compare`, and then its triangles. `growth` adds a margin or padding |
-//! | A box | `box_projection` finds its rectangle, and `boxes` tries the cheap tests. `box_outline`, or `near_boxes` at the near plane, prepares the last test, which is in `outline` |
+//! - A rectangle: `rect` finds its pixels, and `compare` tests them.
+//! - A mesh: `mesh` tests its bounds with `compare`, and then its triangles. `growth` adds a margin or padding.
+//! - A box: `box_projection` finds its rectangle, and `boxes` tries the cheap tests. `box_outline`, or `near_boxes` at
+//!   the near plane, prepares the last test, which is in `outline`.
 //!
 //! `footprints` is for the boxes of a hierarchy's nodes, which are tested by their rectangles alone. `source` lets
 //! rectangles and meshes read a buffer that a pool is still drawing. `backdrop` tells drawing where queries are.

@@ -1,8 +1,8 @@
 //! Boxes that cross the near plane: the floors, walls and rooms next to the camera.
 //!
 //! Corners behind the eye have no place on screen, so the box is first cut by the four sides of the view. Usually what
-//! is left lies well past the near plane, and is tested by its outline like any box. If it does not, the box reaches the
-//! near plane inside the view, where nothing can be in front of it.
+//! is left lies well past the near plane, and is tested by its outline like any box. If it does not, the box reaches
+//! the near plane inside the view, where nothing can be in front of it.
 
 use glam::{DVec3, Vec3};
 

@@ -1,5 +1,5 @@
-//! Tests a convex shape by its outline and the depths of its faces, where its rectangle would be too coarse. The shape is
-//! usually a box, but may be a box cut to the view, or a triangle that has grown.
+//! Tests a convex shape by its outline and the depths of its faces, where its rectangle would be too coarse. The shape
+//! is usually a box, but may be a box cut to the view, or a triangle that has grown.
 //!
 //! # The plain algorithm
 //!
@@ -10,18 +10,19 @@
 //! occluded
 //! ```
 //!
-//! Finding a hull takes sorting and branches. But the outline's edges can only be edges of the box, at most two along each
-//! of its three axes. So the outline is taken to be where six *strips* overlap. A strip is the band between two parallel
-//! lines that have the slope of one such edge and just hold all eight corners: `low <= x + slope * y <= high`. Likewise
-//! the front surface is bounded by three planes that have the slopes of the front faces and just hold the corners.
+//! Finding a hull takes sorting and branches. But the outline's edges can only be edges of the box, at most two along
+//! each of its three axes. So the outline is taken to be where six *strips* overlap. A strip is the band between two
+//! parallel lines that have the slope of one such edge and just hold all eight corners: `low <= x + slope * y <= high`.
+//! Likewise the front surface is bounded by three planes that have the slopes of the front faces and just hold the
+//! corners.
 //!
 //! Only the slopes come from the edges and faces. Any slope gives a strip that holds the whole box, so a flat or
 //! ill-conditioned box can loosen the bound, but cannot break it.
 //!
 //! # An example
 //!
-//! An orthographic view of a box whose half-axes on screen are (4, 2), (-2, 4) and one toward the eye. Coordinates are in
-//! pixels from the middle of a 12×12 screen. The strips are `|x - 2y| <= 10` and `|x + y/2| <= 5`:
+//! An orthographic view of a box whose half-axes on screen are (4, 2), (-2, 4) and one toward the eye. Coordinates are
+//! in pixels from the middle of a 12×12 screen. The strips are `|x - 2y| <= 10` and `|x + y/2| <= 5`:
 //!
 //! ```text
 //!   y = -5.5   . . . . # . . . . . . .
@@ -38,8 +39,8 @@
 //!        5.5   . . . . . . . # . . . .
 //! ```
 //!
-//! A scanline is covered from the greatest of the strips' left ends to the least of their right ends. From there on it is
-//! turned into masks as a triangle's is. The outline has 80 pixels where the rectangle has 144.
+//! A scanline is covered from the greatest of the strips' left ends to the least of their right ends. From there on it
+//! is turned into masks as a triangle's is. The outline has 80 pixels where the rectangle has 144.
 //!
 //! A shape grows by moving each strip and plane outward. The set-up has a lane for each axis of the box, in
 //! 128-bit registers on every back end.

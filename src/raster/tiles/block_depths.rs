@@ -1,8 +1,8 @@
 //! A coarser level above the references: one depth for each block, which none of its references is behind.
 //!
 //! A box near the camera can cover thousands of blocks. With this level, one comparison clears a register of them. The
-//! pass keeps it, and not the buffer, since drawing would otherwise have to update it. References only come nearer, so a
-//! value that is out of date is still true.
+//! pass keeps it, and not the buffer, since drawing would otherwise have to update it. References only come nearer, so
+//! a value that is out of date is still true.
 
 use super::shape::{BLOCK_HEIGHT, SCANLINE, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
 use super::view::TileView;

@@ -6,7 +6,8 @@ use crate::raster::{Backdrop, ClipBoxes, Viewport};
 use crate::scene::Scene;
 use crate::simd::{Simd, set_lanes, vectorized};
 
-/// With more queries than this in view, they leave so little of the screen free that a backdrop costs more than it saves.
+/// With more queries than this in view, they leave so little of the screen free that a backdrop costs more than it
+/// saves.
 const MAX_QUERIES: usize = 1024;
 
 /// Returns whether `backdrop` has been set. `queries` is scratch space.

@@ -1,7 +1,8 @@
 //! Shares out the drawing of a pass. Each thread owns a part of the screen, and does the whole walk for that part.
 //!
-//! The parts begin equal in size, but seldom in work. So when a thread runs out, a busy one halves its own part and hands
-//! over a copy of its walk as it stands. Every part meets its clusters in the same order, so no bit depends on this.
+//! The parts begin equal in size, but seldom in work. So when a thread runs out, a busy one halves its own part and
+//! hands over a copy of its walk as it stands. Every part meets its clusters in the same order, so no bit depends on
+//! this.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};

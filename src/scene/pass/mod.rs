@@ -1,4 +1,7 @@
 //! The visibility pass: `occluders` fills the buffer, `queries` asks it, and `results` lists the answers.
+//!
+//! `drawing` shares the first step among threads, and `frontier` holds what a thread has yet to draw. For a pass that
+//! needs only its own answers, `backdrop` first finds where the queries are.
 
 mod backdrop;
 mod drawing;
