@@ -193,9 +193,8 @@ public:
     }
 
     virtual CullingResult TestRect(float xMin, float yMin, float xMax, float yMax, float nearestW) const {
-        const MocRect rect = {xMin, yMin, xMax, yMax, nearestW};
         MocVisibility answer;
-        Check(moc_buffer_test_rect(mBuffer, &rect, &answer));
+        Check(moc_buffer_test_rect_sides(mBuffer, xMin, yMin, xMax, yMax, nearestW, &answer));
         return static_cast<CullingResult>(answer);
     }
 

@@ -903,6 +903,15 @@ MocStatus moc_pool_wake(const struct MocPool *pool);
 // Tests a rectangle. While the buffer's pool is busy, it sees some of the queued draws.
 MocStatus moc_buffer_test_rect(const struct MocBuffer *buffer, const struct MocRect *rect, MocVisibility *answer);
 
+// As `moc_buffer_test_rect`. It is faster for a rectangle that has just been worked out, and is not in memory yet.
+MocStatus moc_buffer_test_rect_sides(const struct MocBuffer *buffer,
+                                     float x_min,
+                                     float y_min,
+                                     float x_max,
+                                     float y_max,
+                                     float nearest_w,
+                                     MocVisibility *answer);
+
 // Tests a mesh. `draw` may be null. While the buffer's pool is busy, it sees some of the queued draws.
 MocStatus moc_buffer_test_triangles(const struct MocBuffer *buffer,
                                     const struct MocMesh *mesh,

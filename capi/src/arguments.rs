@@ -1,4 +1,6 @@
 //! Checks what C passes. Each error names the argument as the header does.
+//!
+//! Messages are made in functions of their own, so that a call which passes its checks prepares none.
 
 use std::mem::MaybeUninit;
 use std::{ptr, slice};
@@ -7,6 +9,8 @@ use bytemuck::CheckedBitPattern;
 
 use crate::status::{Failure, MocStatus, Outcome};
 
+#[cold]
+#[inline(never)]
 fn null(name: &str) -> Failure {
     Failure::new(MocStatus::NullPointer, format_args!("{name} is null"))
 }
@@ -40,8 +44,13 @@ pub(crate) fn offer<T>(out: Option<&mut MaybeUninit<T>>, value: T) {
 pub(crate) fn variant<E: CheckedBitPattern<Bits = u32>>(value: &MaybeUninit<E>, name: &str) -> Outcome<E> {
     // SAFETY: `E` has the layout of its `Bits`, and the caller in C has set them.
     let bits = unsafe { value.as_ptr().cast::<u32>().read() };
-    bytemuck::checked::try_pod_read_unaligned(&bits.to_ne_bytes())
-        .map_err(|_| Failure::invalid(format_args!("{name} is {bits}, which is not one of its constants")))
+    bytemuck::checked::try_cast(bits).map_err(|_| unknown_constant(name, bits))
+}
+
+#[cold]
+#[inline(never)]
+fn unknown_constant(name: &str, bits: u32) -> Failure {
+    Failure::invalid(format_args!("{name} is {bits}, which is not one of its constants"))
 }
 
 #[inline]
@@ -49,12 +58,24 @@ fn check_array<T>(first: *const T, count: usize, name: &str) -> Outcome {
     if first.is_null() {
         Err(null(name))
     } else if !first.is_aligned() {
-        Err(Failure::invalid(format_args!("{name} is not aligned to {} bytes", align_of::<T>())))
+        Err(misaligned(name, align_of::<T>()))
     } else if count > isize::MAX.cast_unsigned() / size_of::<T>() {
-        Err(Failure::new(MocStatus::TooMany, format_args!("{name} would be larger than memory")))
+        Err(too_large(name))
     } else {
         Ok(())
     }
+}
+
+#[cold]
+#[inline(never)]
+fn misaligned(name: &str, alignment: usize) -> Failure {
+    Failure::invalid(format_args!("{name} is not aligned to {alignment} bytes"))
+}
+
+#[cold]
+#[inline(never)]
+fn too_large(name: &str) -> Failure {
+    Failure::new(MocStatus::TooMany, format_args!("{name} would be larger than memory"))
 }
 
 /// An empty array may be null.

@@ -87,8 +87,8 @@ pub unsafe extern "C" fn moc_bin_lists_add(
     offer(result.as_deref_mut(), MocVisibility::Visible);
     guard(|| {
         // SAFETY: the pointer rule.
-        let (lists, mesh) = (given(lists, "lists")?, unsafe { checked_mesh(mesh) }?);
-        offer(result, lists.lists.add(&mesh, checked_draw(draw)?).into());
+        let (lists, mesh) = (given(lists, "lists")?, unsafe { checked_mesh(mesh, None) }?);
+        offer(result, lists.lists.add(&mesh, checked_draw(draw)?.occluder()).into());
         Ok(())
     })
 }

@@ -141,9 +141,10 @@ pub unsafe extern "C" fn moc_buffer_render_triangles(
 ) -> MocStatus {
     offer(result.as_deref_mut(), MocVisibility::Visible);
     guard(|| {
+        let buffer = exclusive(buffer)?;
         // SAFETY: the pointer rule.
-        let (buffer, mesh) = (exclusive(buffer)?, unsafe { checked_mesh(mesh) }?);
-        offer(result, buffer.render_triangles(&mesh, checked_draw(draw)?).into());
+        let mesh = unsafe { checked_mesh(mesh, Some(buffer)) }?;
+        offer(result, buffer.render_triangles(&mesh, checked_draw(draw)?.occluder()).into());
         Ok(())
     })
 }

@@ -5,7 +5,9 @@ use std::mem::MaybeUninit;
 
 use bytemuck::CheckedBitPattern;
 use masked_occlusion::parallel::raw;
-use masked_occlusion::{Backface, ClipPlanes, Draw, Indices, Mesh, VertexLayout, Vertices, transform_vertices};
+use masked_occlusion::{
+    Backface, ClipPlanes, DepthBuffer, Draw, Error, Indices, Mesh, VertexLayout, Vertices, transform_vertices,
+};
 
 use crate::arguments::{array, filled, given, numbers, variant};
 use crate::status::{Failure, MocStatus, Outcome, guard};
@@ -26,28 +28,31 @@ pub struct MocVertices {
 }
 
 impl MocVertices {
-    #[inline]
+    #[inline(always)]
     unsafe fn first<'a>(&self, count: usize) -> Outcome<Vertices<'a>> {
         let stride = if self.stride == 0 { 12 } else { self.stride };
-        let offsets = if (self.y_offset, self.third_offset) == (0, 0) {
-            [0, 4, 8]
-        } else {
-            [0, self.y_offset, self.third_offset]
+        let [y, third] = match [self.y_offset, self.third_offset] {
+            [0, 0] => [4, 8],
+            offsets => offsets.map(isize::cast_unsigned),
         };
-        let bytes_from = |offset: isize, last_vertex: usize| {
+        let bytes_from = |offset: usize, last_vertex: usize| {
             let length = count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(last_vertex));
             // SAFETY: the pointer rule. Without an offset, null is still null.
-            unsafe { array(self.first.cast::<u8>().wrapping_offset(offset), length, "vertices.first") }
+            unsafe { array(self.first.cast::<u8>().wrapping_add(offset), length, "vertices.first") }
         };
-        let inside = offsets.map(isize::cast_unsigned);
-        if inside.iter().all(|&offset| offset < stride) {
-            let bytes = bytes_from(0, inside[1].max(inside[2]).saturating_add(4))?;
-            return Ok(Vertices::strided(bytes, count, VertexLayout::with_offsets(stride, inside))?);
-        }
-        if stride < 4 {
+        let streams = if y < stride && third < stride {
+            let bytes = bytes_from(0, y.max(third).saturating_add(4))?;
+            let layout = VertexLayout::with_offsets(stride, [0, y, third]);
+            if !raw::is_valid_layout(layout) {
+                return Err(Error::InvalidLayout(layout).into());
+            }
+            [bytes, bytes.get(y..).unwrap_or_default(), bytes.get(third..).unwrap_or_default()]
+        } else if stride < 4 {
             return Err(Failure::invalid("the stride is less than the 4 bytes of a float"));
-        }
-        Ok(raw::vertices([bytes_from(0, 4)?, bytes_from(offsets[1], 4)?, bytes_from(offsets[2], 4)?], stride, count))
+        } else {
+            [bytes_from(0, 4)?, bytes_from(y, 4)?, bytes_from(third, 4)?]
+        };
+        Ok(raw::vertices(streams, stride, count))
     }
 }
 
@@ -69,8 +74,9 @@ pub struct MocMesh {
     pub index_type: MaybeUninit<MocIndexType>,
 }
 
-#[inline]
-pub(crate) unsafe fn checked_mesh<'a>(mesh: Option<&MocMesh>) -> Outcome<Mesh<'a>> {
+/// Given a buffer, its back end scans the indices, which saves asking the CPU for one.
+#[inline(always)]
+pub(crate) unsafe fn checked_mesh<'a>(mesh: Option<&MocMesh>, buffer: Option<&DepthBuffer>) -> Outcome<Mesh<'a>> {
     let MocMesh { vertices, indices, triangle_count, index_type } = given(mesh, "mesh")?;
     // SAFETY: the pointer rule.
     let indices: Indices<'a> = unsafe {
@@ -79,8 +85,13 @@ pub(crate) unsafe fn checked_mesh<'a>(mesh: Option<&MocMesh>) -> Outcome<Mesh<'a
             MocIndexType::U16 => array(indices.cast::<[u16; 3]>(), *triangle_count, "indices")?.into(),
         }
     };
-    // SAFETY: the pointer rule.
-    raw::mesh(indices, |needed| unsafe { vertices.first(if vertices.count == 0 { needed } else { vertices.count }) })
+    raw::mesh(
+        buffer,
+        indices,
+        #[inline(always)]
+        // SAFETY: the pointer rule.
+        |needed| unsafe { vertices.first(if vertices.count == 0 { needed } else { vertices.count }) },
+    )
 }
 
 /// Which triangles face away and are left out. Winding is as seen in clip space with y up.
@@ -92,6 +103,7 @@ pub enum MocBackface {
     CounterClockwise,
 }
 
+#[inline(always)]
 pub(crate) fn checked_backface(backface: &MaybeUninit<MocBackface>) -> Outcome<Backface> {
     Ok(match variant(backface, "backface")? {
         MocBackface::None => Backface::None,
@@ -141,29 +153,64 @@ impl From<Draw> for MocDraw {
     }
 }
 
-#[inline]
-pub(crate) fn checked_draw(given: Option<&MocDraw>) -> Outcome<Draw> {
-    let mut draw = Draw::clip_space();
-    let Some(given) = given else { return Ok(draw) };
-    draw.model_to_clip = given.has_matrix.then_some(given.model_to_clip);
-    draw.cut_plane = given.has_cut_plane.then_some(given.cut_plane);
-    draw.backface = checked_backface(&given.backface)?;
-    draw.clip_planes = ClipPlanes::from_bits(given.uncrossed_planes ^ ClipPlanes::ALL.bits()).ok_or_else(|| {
+/// A draw that has passed its checks. Returning a whole [`Draw`] in an [`Outcome`] would copy its matrix several times,
+/// in pieces that stall the loads after them.
+#[derive(Clone, Copy)]
+pub(crate) struct CheckedDraw<'a> {
+    given: &'a MocDraw,
+    backface: Backface,
+    clip_planes: ClipPlanes,
+}
+
+/// What a null pointer stands for.
+static CLIP_SPACE: MocDraw = MocDraw {
+    model_to_clip: [0.0; 16],
+    cut_plane: [0.0; 4],
+    has_matrix: false,
+    has_cut_plane: false,
+    backface: MaybeUninit::new(MocBackface::None),
+    uncrossed_planes: 0,
+    query_slack: [0.0; 4],
+    query_padding: [0.0; 3],
+};
+
+#[inline(always)]
+pub(crate) fn checked_draw(given: Option<&MocDraw>) -> Outcome<CheckedDraw<'_>> {
+    let given = given.unwrap_or(&CLIP_SPACE);
+    let backface = checked_backface(&given.backface)?;
+    let clip_planes = ClipPlanes::from_bits(given.uncrossed_planes ^ ClipPlanes::ALL.bits()).ok_or_else(|| {
         Failure::invalid(format_args!("uncrossed_planes is {}, which is past 31", given.uncrossed_planes))
     })?;
+    Ok(CheckedDraw { given, backface, clip_planes })
+}
+
+#[inline(always)]
+pub(crate) fn checked_query(given: Option<&MocDraw>) -> Outcome<CheckedDraw<'_>> {
+    let draw = checked_draw(given)?;
+    let padding = &draw.given.query_padding;
+    // There is usually none, and that is quicker to see.
+    if padding.map(f32::to_bits) != [0; 3] && !padding.iter().all(|padding| (0.0..f32::INFINITY).contains(padding)) {
+        return Err(Failure::invalid("query_padding is not three finite numbers of 0 or more"));
+    }
     Ok(draw)
 }
 
-#[inline]
-pub(crate) fn checked_query(given: Option<&MocDraw>) -> Outcome<Draw> {
-    let mut draw = checked_draw(given)?;
-    if let Some(&MocDraw { query_slack, query_padding, .. }) = given {
-        if !query_padding.iter().all(|padding| (0.0..f32::INFINITY).contains(padding)) {
-            return Err(Failure::invalid("query_padding is not three finite numbers of 0 or more"));
-        }
-        raw::set_query_allowances(&mut draw, query_slack, query_padding);
+impl CheckedDraw<'_> {
+    #[inline(always)]
+    pub(crate) fn occluder(self) -> Draw {
+        let mut draw = Draw::clip_space().with_backface(self.backface).with_clip_planes(self.clip_planes);
+        draw.model_to_clip = self.given.has_matrix.then_some(self.given.model_to_clip);
+        draw.cut_plane = self.given.has_cut_plane.then_some(self.given.cut_plane);
+        draw
     }
-    Ok(draw)
+
+    /// Only after [`checked_query`].
+    #[inline(always)]
+    pub(crate) fn query(self) -> Draw {
+        let mut draw = self.occluder();
+        raw::set_query_allowances(&mut draw, self.given.query_slack, self.given.query_padding);
+        draw
+    }
 }
 
 /// Writes x, y, z and w for each vertex to `clip`, rounded as the rasterizer would. `clip` must not

@@ -108,7 +108,7 @@ pub unsafe extern "C" fn moc_pool_render_triangles(
 ) -> MocStatus {
     guard(|| {
         // SAFETY: the pointer rule, which for this call lasts until the flush.
-        let (mesh, draw) = (unsafe { checked_mesh(mesh) }?, checked_draw(draw)?);
+        let (mesh, draw) = (unsafe { checked_mesh(mesh, None) }?, checked_draw(draw)?.occluder());
         frame(pool)?.render_triangles(&mesh, draw);
         Ok(())
     })

@@ -1,8 +1,9 @@
 //! Occlusion queries.
 
-use std::mem::MaybeUninit;
+use std::mem::{self, MaybeUninit};
 
 use masked_occlusion::geometry::View;
+use masked_occlusion::parallel::Frame;
 use masked_occlusion::{DepthBuffer, Error, RectQuery, Visibility};
 
 use crate::arguments::{array, filled, given, in_runs};
@@ -36,11 +37,8 @@ const _: () = assert!(
 impl From<Visibility> for MocVisibility {
     #[inline]
     fn from(answer: Visibility) -> Self {
-        match answer {
-            Visibility::Visible => Self::Visible,
-            Visibility::Occluded => Self::Occluded,
-            Visibility::ViewCulled => Self::ViewCulled,
-        }
+        // SAFETY: the two have the same size and values, as asserted above. A `match` would compile to a table.
+        unsafe { mem::transmute::<Visibility, Self>(answer) }
     }
 }
 
@@ -64,13 +62,48 @@ pub extern "C" fn moc_buffer_test_rect(
     guard(|| {
         let answer = given(answer, "answer")?.write(MocVisibility::Visible);
         let (buffer, rect) = (given(buffer, "buffer")?, given(rect, "rect")?);
-        let corners = [rect.x_min, rect.y_min, rect.x_max, rect.y_max];
-        *answer = match buffer.attachment.busy_frame() {
-            Some(frame) => frame.test_rect(corners, rect.nearest_w).into(),
-            None => buffer.settings().test_rect(corners, rect.nearest_w).into(),
-        };
+        *answer = test_rect(buffer, [rect.x_min, rect.y_min, rect.x_max, rect.y_max], rect.nearest_w);
         Ok(())
     })
+}
+
+/// As `moc_buffer_test_rect`. It is faster for a rectangle that has just been worked out, and is not in memory yet.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_buffer_test_rect_sides(
+    buffer: Option<&MocBuffer>,
+    x_min: f32,
+    y_min: f32,
+    x_max: f32,
+    y_max: f32,
+    nearest_w: f32,
+    answer: Option<&mut MaybeUninit<MocVisibility>>,
+) -> MocStatus {
+    guard(|| {
+        let answer = given(answer, "answer")?.write(MocVisibility::Visible);
+        *answer = test_rect(given(buffer, "buffer")?, [x_min, y_min, x_max, y_max], nearest_w);
+        Ok(())
+    })
+}
+
+#[inline(always)]
+fn test_rect(buffer: &MocBuffer, sides @ [x_min, y_min, x_max, y_max]: [f32; 4], nearest_w: f32) -> MocVisibility {
+    match buffer.attachment.busy_frame() {
+        Some(frame) => test_rect_in_frame(frame, x_min, y_min, x_max, y_max, nearest_w).into(),
+        None => buffer.settings().test_rect(sides, nearest_w).into(),
+    }
+}
+
+/// Out of line, and with each number in its own register, so that the common case sets nothing aside for it.
+#[inline(never)]
+fn test_rect_in_frame(
+    frame: &Frame<'_, '_>,
+    x_min: f32,
+    y_min: f32,
+    x_max: f32,
+    y_max: f32,
+    nearest_w: f32,
+) -> Visibility {
+    frame.test_rect([x_min, y_min, x_max, y_max], nearest_w)
 }
 
 /// Tests a mesh. `draw` may be null. While the buffer's pool is busy, it sees some of the queued draws.
@@ -83,11 +116,12 @@ pub unsafe extern "C" fn moc_buffer_test_triangles(
 ) -> MocStatus {
     guard(|| {
         let answer = given(answer, "answer")?.write(MocVisibility::Visible);
+        let buffer = given(buffer, "buffer")?;
         // SAFETY: the pointer rule.
-        let (buffer, mesh, draw) = (given(buffer, "buffer")?, unsafe { checked_mesh(mesh) }?, checked_query(draw)?);
+        let (mesh, draw) = (unsafe { checked_mesh(mesh, Some(buffer.settings())) }?, checked_query(draw)?);
         *answer = match buffer.attachment.busy_frame() {
-            Some(frame) => frame.test_triangles(&mesh, draw).into(),
-            None => buffer.settings().test_triangles(&mesh, draw).into(),
+            Some(frame) => frame.test_triangles(&mesh, draw.query()).into(),
+            None => buffer.settings().test_triangles(&mesh, draw.query()).into(),
         };
         Ok(())
     })

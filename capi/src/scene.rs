@@ -35,7 +35,7 @@ pub unsafe extern "C" fn moc_occluder_bake(
     occluder: Option<&mut MaybeUninit<*mut MocOccluder>>,
 ) -> MocStatus {
     // SAFETY: the pointer rule.
-    let bake = || Ok(MocOccluder(Occluder::bake(&unsafe { checked_mesh(mesh) }?, checked_backface(&backface)?)?));
+    let bake = || Ok(MocOccluder(Occluder::bake(&unsafe { checked_mesh(mesh, None) }?, checked_backface(&backface)?)?));
     guard(|| create(occluder, "occluder", bake))
 }
 

@@ -35,7 +35,10 @@ pub enum MocStatus {
     Internal,
 }
 
-pub(crate) struct Failure {
+/// It is boxed so that an [`Outcome`] can stay in registers.
+pub(crate) struct Failure(Box<Cause>);
+
+struct Cause {
     status: MocStatus,
     message: String,
 }
@@ -44,8 +47,9 @@ pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
 impl Failure {
     #[cold]
+    #[inline(never)]
     pub(crate) fn new(status: MocStatus, message: impl Display) -> Self {
-        Self { status, message: message.to_string() }
+        Self(Box::new(Cause { status, message: message.to_string() }))
     }
 
     pub(crate) fn invalid(message: impl Display) -> Self {
@@ -63,13 +67,15 @@ impl Failure {
 
     #[cold]
     fn report(self) -> MocStatus {
+        let Cause { status, message } = *self.0;
         // A destructor may call after the thread's storage has gone.
-        let _ = LAST_ERROR.try_with(|last| last.replace(CString::new(self.message).unwrap_or_default()));
-        self.status
+        let _ = LAST_ERROR.try_with(|last| last.replace(CString::new(message).unwrap_or_default()));
+        status
     }
 }
 
 impl From<Error> for Failure {
+    #[cold]
     fn from(error: Error) -> Self {
         let status = match error {
             Error::UnsupportedBackend(_) => MocStatus::Unsupported,

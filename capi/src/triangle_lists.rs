@@ -120,10 +120,11 @@ pub unsafe extern "C" fn moc_buffer_bin_triangles(
         let buffer = given(buffer, "buffer")?.settings();
         let [columns, rows] = Division::both(buffer, grid)?;
         // SAFETY: the pointer rule.
-        let (mesh, lists) =
-            unsafe { (checked_mesh(mesh)?, array_mut(lists, (grid.columns * grid.rows) as usize, "lists")?) };
+        let (mesh, lists) = unsafe {
+            (checked_mesh(mesh, Some(buffer))?, array_mut(lists, (grid.columns * grid.rows) as usize, "lists")?)
+        };
         lists.iter().try_for_each(|list| list.check().map(drop))?;
-        let (draw, mut left_out) = (checked_draw(draw)?, 0_u64);
+        let (draw, mut left_out) = (checked_draw(draw)?.occluder(), 0_u64);
         let append = |triangle: &ProjectedTriangle, Scissor { min, end }| {
             let columns = columns.parts_touching(min[0], end[0]);
             for row in rows.parts_touching(min[1], end[1]) {

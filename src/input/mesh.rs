@@ -126,6 +126,16 @@ impl<'a> Mesh<'a> {
         is_valid.then_some(Self { vertices, triangles, index_bounds })
     }
 
+    /// Why [`with_bounds`](Self::with_bounds) gave `None`.
+    #[cold]
+    pub(crate) fn refusal(indices: Indices<'_>, vertex_count: usize) -> Error {
+        match indices {
+            Indices::U16(indices) => check(indices, vertex_count),
+            Indices::U32(indices) => check(indices, vertex_count),
+        }
+        .expect_err("both make the same checks")
+    }
+
     /// For triangles whose [`index_bounds`] are known, and lie within `vertices`.
     pub(crate) fn from_checked(vertices: Vertices<'a>, triangles: &'a [[u32; 3]], index_bounds: [u32; 2]) -> Self {
         debug_assert!(triangles.is_empty() || (index_bounds[1] as usize) < vertices.len());

@@ -30,13 +30,12 @@ macro_rules! positions {
 positions!([f32; 3] => 8, glam::Vec3 => 8, glam::Vec3A => 8, [f32; 4] => 12, glam::Vec4 => 12);
 
 impl VertexLayout {
-    /// The offset at which the position ends.
-    fn checked_end(self) -> Result<usize, Error> {
-        let mut sorted = self.offsets;
-        sorted.sort_unstable();
-        let apart = sorted[1] - sorted[0] >= 4 && sorted[2] - sorted[1] >= 4;
-        let end = sorted[2].checked_add(4).filter(|&end| apart && end <= self.stride);
-        end.ok_or(Error::InvalidLayout(self))
+    /// The offset at which the position ends. `None` if its coordinates overlap, or reach past the stride.
+    #[inline]
+    pub(crate) fn position_end(self) -> Option<usize> {
+        let [x, y, third] = self.offsets;
+        let apart = x.abs_diff(y) >= 4 && x.abs_diff(third) >= 4 && y.abs_diff(third) >= 4;
+        x.max(y).max(third).checked_add(4).filter(|&end| apart && end <= self.stride)
     }
 }
 
@@ -74,7 +73,7 @@ impl<'a> Vertices<'a> {
     /// ```
     pub fn strided<T: NoUninit>(data: &'a [T], count: usize, layout: VertexLayout) -> Result<Self, Error> {
         let bytes: &[u8] = bytemuck::try_cast_slice(data).unwrap_or_default();
-        let end = layout.checked_end()?;
+        let end = layout.position_end().ok_or(Error::InvalidLayout(layout))?;
         let needed = count.checked_sub(1).map_or(0, |last| last.saturating_mul(layout.stride).saturating_add(end));
         if needed > bytes.len() {
             return Err(Error::VertexDataTooShort { needed, available: bytes.len() });

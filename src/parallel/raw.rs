@@ -3,8 +3,8 @@
 use super::{BinGrid, Region, Scissor};
 use crate::input::index_bounds;
 use crate::raster::{self, BLOCK_HEIGHT, ExportScratch, TILE_WIDTH, TileViewMut};
-use crate::simd::{Cpu, Simd, dispatch, vectorized};
-use crate::{Backend, DepthBuffer, Draw, Error, Indices, Mesh, Vertices};
+use crate::simd::{Cpu, I32, Simd, dispatch, vectorized};
+use crate::{DepthBuffer, Draw, Error, Indices, Mesh, VertexLayout, Vertices};
 
 /// The width and height of the least part of a buffer that one thread can own.
 pub const BLOCK_SIZE: [u32; 2] = [TILE_WIDTH.cast_unsigned(), BLOCK_HEIGHT.cast_unsigned()];
@@ -31,32 +31,63 @@ pub fn vertices([x, y, third]: [&[u8]; 3], stride: usize, count: usize) -> Verti
     Vertices { streams: [x, y, third, third], stride, count }
 }
 
-/// [`Mesh::new`] for vertices that are made once it is known how many the indices need.
+/// Whether [`Vertices::strided`] would take the layout.
+#[inline]
+#[must_use]
+pub fn is_valid_layout(layout: VertexLayout) -> bool {
+    layout.position_end().is_some()
+}
+
+/// [`Mesh::new`] for vertices that are made once it is known how many the indices need. The indices are scanned with
+/// the back end of `buffer`, or else with the best one.
 ///
 /// # Errors
 ///
 /// Those of `vertices`, and of [`Mesh::new`].
-#[inline]
+#[inline(always)]
 pub fn mesh<'a, E: From<Error>>(
+    buffer: Option<&DepthBuffer>,
     indices: Indices<'a>,
     vertices: impl FnOnce(usize) -> Result<Vertices<'a>, E>,
 ) -> Result<Mesh<'a>, E> {
-    let bounds @ [low, high] = widest_index_bounds(indices)?;
-    let needed = if low <= high { (high as usize).saturating_add(1) } else { 0 };
-    let vertices = vertices(needed)?;
-    Ok(Mesh::with_bounds(vertices, indices, bounds).map_or_else(|| Mesh::new(vertices, indices), Ok)?)
+    let bounds @ [low, high] = match indices {
+        Indices::U16(indices) => scan_u16(buffer, indices),
+        Indices::U32(indices) => scan_u32(buffer, indices),
+    };
+    let vertices = vertices(if low <= high { (high as usize).saturating_add(1) } else { 0 })?;
+    match Mesh::with_bounds(vertices, indices, bounds) {
+        Some(mesh) => Ok(mesh),
+        None => Err(Mesh::refusal(indices, vertices.len()).into()),
+    }
 }
 
-/// C has no checked mesh to keep, so it pays for this in every call.
-fn widest_index_bounds(indices: Indices<'_>) -> Result<[u32; 2], Error> {
-    const REPAYS_DETECTION: usize = 128;
-    Ok(match indices {
-        Indices::U16(indices) => index_bounds(indices),
-        Indices::U32(indices) if indices.len() < REPAYS_DETECTION => index_bounds(indices),
-        Indices::U32(indices) => {
-            dispatch!(Cpu::detect(Backend::best())?, simd => vectorized!(simd, index_bounds(indices)))
-        }
-    })
+// C has no checked mesh to keep, so it pays for one of these in every call.
+fn scan_u16(buffer: Option<&DepthBuffer>, indices: &[u16]) -> [u32; 2] {
+    dispatch!(cpu_of(buffer), simd => vectorized!(simd, move index_bounds(indices)))
+}
+
+fn scan_u32(buffer: Option<&DepthBuffer>, indices: &[u32]) -> [u32; 2] {
+    dispatch!(cpu_of(buffer), simd => vectorized!(simd, move index_bounds_in_lanes(simd, indices)))
+}
+
+#[inline(always)]
+fn cpu_of(buffer: Option<&DepthBuffer>) -> Cpu {
+    buffer.map_or_else(Cpu::best, |buffer| buffer.cpu)
+}
+
+/// [`index_bounds`] with no scalar loop for the last few, which in a small mesh would be most of the work.
+#[inline(always)]
+fn index_bounds_in_lanes<S: Simd>(simd: S, indices: &[u32]) -> [u32; 2] {
+    let Some(last_register) = indices.len().checked_sub(S::LANES) else { return index_bounds(indices) };
+    // Lanes are compared as signed numbers. Flipping the top bit gives those the order of unsigned ones.
+    let indices: &[i32] = bytemuck::must_cast_slice(indices);
+    let mut low = I32::load(simd, &indices[last_register..]) ^ i32::MIN;
+    let mut high = low;
+    for register in indices.chunks_exact(S::LANES) {
+        let register = I32::load(simd, register) ^ i32::MIN;
+        (low, high) = (low.min(register), high.max(register));
+    }
+    [(low.fold_lanes(i32::min) ^ i32::MIN).cast_unsigned(), (high.fold_lanes(i32::max) ^ i32::MIN).cast_unsigned()]
 }
 
 /// Scratch space for the first half of a draw.
@@ -128,4 +159,25 @@ unsafe fn tiles_within(buffer: &DepthBuffer, Scissor { min, end }: Scissor) -> T
     // SAFETY: splitting touches no tile, and the caller has the part that is left to itself.
     let whole = unsafe { buffer.tiles.view_unchecked() };
     (0..2).fold(whole, |view, axis| view.split(axis, signed(end[axis])).0.split(axis, signed(min[axis])).1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Backend, Options};
+
+    #[test]
+    fn every_back_end_finds_the_extreme_indices_wherever_they_are() {
+        for backend in Backend::supported() {
+            let buffer = DepthBuffer::with_options(1, 1, Options::new().with_backend(backend)).unwrap();
+            assert_eq!(scan_u32(Some(&buffer), &[]), index_bounds::<u32>(&[]));
+            for (length, at) in (1..50).flat_map(|length| (0..length).map(move |at| (length, at))) {
+                for extreme in [0, 1 << 31, u32::MAX] {
+                    let mut indices = vec![7; length];
+                    indices[at] = extreme;
+                    assert_eq!(scan_u32(Some(&buffer), &indices), index_bounds(&indices), "{backend}: {indices:?}");
+                }
+            }
+        }
+    }
 }
