@@ -2,6 +2,8 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Not, Shl, Shr, Sub};
 
+use wide::i32x4;
+
 use super::{FourLanes, MAX_LANES, Simd};
 
 /// A register of floats.
@@ -204,15 +206,25 @@ impl<S: Simd> I32<S> {
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn greatest_lanes([a, b, c, d]: [Self; 4]) -> [i32; 4] {
         let [a, b, c, d] = F32::transpose([a.as_float(), b.as_float(), c.as_float(), d.as_float()]);
+        a.bits().max(b.bits()).max(c.bits().max(d.bits())).greatest_four().to_array()
+    }
+
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub(crate) fn greatest_lane(self) -> i32 {
+        self.greatest_four().reduce_max()
+    }
+
+    /// The greatest lanes of all groups of four. With plain integers, the compiler may take them apart one by one.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn greatest_four(self) -> i32x4 {
         let mut lanes = [0; MAX_LANES];
-        a.bits().max(b.bits()).max(c.bits().max(d.bits())).store(&mut lanes);
-        let mut greatest = [i32::MIN; 4];
-        for four in lanes[..S::LANES].as_chunks::<4>().0 {
-            for lane in 0..4 {
-                greatest[lane] = greatest[lane].max(four[lane]);
-            }
+        self.store(&mut lanes);
+        let [a, b, c, d]: [i32x4; 4] = bytemuck::must_cast(lanes);
+        match S::LANES {
+            4 => a,
+            8 => a.max(b),
+            _ => a.max(b).max(c.max(d)),
         }
-        greatest
     }
 }
 

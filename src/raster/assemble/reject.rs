@@ -1,5 +1,7 @@
 //! Gathers triangles' corners from the vertex cache, rejects those that cannot show, and queues the rest in order.
 
+use bytemuck::Pod;
+
 use super::corners::range;
 use super::queue::{Corner, Queue};
 use crate::raster::vertex::{OUTSIDE_ANY_PLANE, VertexCache};
@@ -16,7 +18,7 @@ pub(crate) enum Pause {
 
 /// Queues the triangles that face front and may cover a pixel centre. Their vertices are in the cache.
 #[inline(always)]
-pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const QUEUED: usize>(
+pub(super) fn assemble<S: Simd, I: Pod + Into<u32>, const SLOTS: usize, const QUEUED: usize>(
     simd: S,
     viewport: &Viewport,
     front_sign: f32,
@@ -36,11 +38,8 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
             let (faces, valid) = if rest.len() >= S::LANES {
                 (&rest[..S::LANES], u32::MAX)
             } else {
-                // A copy of a varying length would be a call.
-                padded = [rest[0]; MAX_LANES];
-                for (lane, triangle) in padded[..S::LANES].iter_mut().enumerate() {
-                    *triangle = rest[lane.min(rest.len() - 1)];
-                }
+                padded = [[I::zeroed(); 3]; MAX_LANES];
+                copy_few(rest, &mut padded);
                 (&padded[..S::LANES], (1 << rest.len()) - 1)
             };
             let Gathered { corners, candidates, needs_clipper } = Gathered::new(simd, cache, faces, centres);
@@ -59,6 +58,23 @@ pub(super) fn assemble<S: Simd, I: Copy + Into<u32>, const SLOTS: usize, const Q
         }
         Pause::Done
     })
+}
+
+/// Copies from 1 to 15 items to the start of `to`. A copy of a varying length would be a call, so this makes two of a
+/// fixed length, which overlap in the middle.
+#[inline(always)]
+fn copy_few<T: Copy>(from: &[T], to: &mut [T; MAX_LANES]) {
+    #[inline(always)]
+    fn copy_ends<T: Copy, const N: usize>(from: &[T], to: &mut [T]) {
+        to[..N].copy_from_slice(&from[..N]);
+        to[from.len() - N..][..N].copy_from_slice(&from[from.len() - N..][..N]);
+    }
+    match from.len() {
+        8.. => copy_ends::<T, 8>(from, to),
+        4.. => copy_ends::<T, 4>(from, to),
+        2.. => copy_ends::<T, 2>(from, to),
+        _ => copy_ends::<T, 1>(from, to),
+    }
 }
 
 /// A register of faces, sorted by what their bounds and flags say.

@@ -152,7 +152,7 @@ impl<S: Simd, const SLOTS: usize, const QUEUED: usize> Stream<'_, S, SLOTS, QUEU
     }
 
     /// `triangles` index the cache, and stand for the mesh's from `first` on.
-    fn assemble<I: Copy + Into<u32>>(&mut self, triangles: &[[I; 3]], first: usize) -> ControlFlow<()> {
+    fn assemble<I: Pod + Into<u32>>(&mut self, triangles: &[[I; 3]], first: usize) -> ControlFlow<()> {
         let front_sign = self.viewport.front_sign(self.draw.backface);
         let mut next = 0;
         loop {

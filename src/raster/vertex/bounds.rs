@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::i32x4;
+
 use super::fetch::VertexSource;
 use super::transform::{OUTSIDE_ANY_PLANE, ScreenVertices, project};
 use crate::raster::limits::SUBPIXEL_BITS;
@@ -64,14 +66,12 @@ impl<S: Simd> BoundsBuilder<S> {
         // `!x` reverses the order of integers, so one search for maxima also finds the minima.
         let [low, high] = [self.low, self.high];
         let extremes = [!low[0].truncate(), !low[1].truncate(), high[0].truncate(), high[1].truncate()];
-        let [low_x, low_y, high_x, high_y] = I32::greatest_lanes(extremes);
+        let extremes = i32x4::from_array(I32::greatest_lanes(extremes)) ^ i32x4::from_array([-1, -1, 0, 0]);
+        let [min, end] = bytemuck::cast(extremes >> SUBPIXEL_BITS);
         ScreenBounds::Known {
-            pixels: PixelRect {
-                min: [!low_x >> SUBPIXEL_BITS, !low_y >> SUBPIXEL_BITS],
-                end: [high_x >> SUBPIXEL_BITS, high_y >> SUBPIXEL_BITS],
-            },
+            pixels: PixelRect { min, end },
             // Positive floats are ordered as their bits are.
-            nearest: bytemuck::cast(self.nearest.bits().fold_lanes(i32::max)),
+            nearest: bytemuck::cast(self.nearest.bits().greatest_lane()),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Vertices;
-use crate::simd::{F32, FourLanes, Simd};
+use crate::simd::{F32, FourLanes, MAX_LANES, Simd};
 
 /// The vertices of one draw.
 ///
@@ -24,7 +24,7 @@ impl<'a> VertexSource<'a> {
     pub(crate) fn new(vertices: &'a Vertices<'a>, reads_w: bool) -> Self {
         let [x, y, third] = vertices.streams(reads_w);
         let starts_at = |stream: &[u8], offset: usize| x.as_ptr().wrapping_add(offset) == stream.as_ptr();
-        let is_interleaved = vertices.stride() >= 12 && starts_at(y, 4);
+        let is_interleaved = vertices.stride() >= 12 && x.len() >= size_of::<FourLanes>() && starts_at(y, 4);
         let third_lane = [2, 3].into_iter().find(|lane| is_interleaved && starts_at(third, 4 * lane));
         Self { vertices, reads_w, bytes: x, third_lane }
     }
@@ -36,21 +36,33 @@ impl<'a> VertexSource<'a> {
         let Some(third_lane) = self.third_lane else {
             return self.scattered(simd, |n| last.min(first + n));
         };
-        let stride = self.vertices.stride();
-        // The last vertex may have fewer than 16 bytes after its start, so it is read coordinate by coordinate. The
-        // common strides are passed as constants, so that the compiler can merge loads and drop bounds checks.
-        let lanes = match (first + S::LANES <= last, stride) {
+        // The common strides are passed as constants, so that the compiler can merge loads and drop bounds checks.
+        let lanes = match (first + S::LANES <= last, self.vertices.stride()) {
             (true, 12) => self.with_stride(simd, first, 12),
             (true, 16) => self.with_stride(simd, first, 16),
-            (true, _) => self.with_stride(simd, first, stride),
-            (false, _) => {
-                let final_vertex = self.vertex(last);
-                transposed(simd, |n| {
-                    if first + n < last { read_four(self.bytes, (first + n) * stride) } else { final_vertex }
-                })
-            }
+            (true, stride) => self.with_stride(simd, first, stride),
+            (false, _) => return self.up_to_last(simd, first, last, third_lane),
         };
         [lanes[0], lanes[1], if third_lane == 2 { lanes[2] } else { lanes[3] }]
+    }
+
+    /// The final register of a range. Its `last` vertex may have fewer than 16 bytes after its start. So no load may
+    /// pass the end, and the lanes from that vertex on are then replaced coordinate by coordinate.
+    #[inline(always)]
+    fn up_to_last<S: Simd>(&self, simd: S, first: usize, last: usize, third_lane: usize) -> [F32<S>; 3] {
+        let stride = self.vertices.stride();
+        let last_start = self.bytes.len().checked_sub(size_of::<FourLanes>()).expect("`new` found room for a load");
+        let read = |n: usize| read_four(self.bytes, last_start.min((first + n).wrapping_mul(stride)));
+        // A box has eight vertices, which fill only half of the widest register.
+        let lanes = if S::LANES == MAX_LANES && last - first < S::LANES / 2 {
+            transposed(simd, |n| read(n % (S::LANES / 2)))
+        } else {
+            transposed(simd, read)
+        };
+        let is_loaded = transposed(simd, |n| [n as u32; 4])[0].bits().lt((last - first) as i32);
+        let [x, y, third] = self.vertices.position(last, self.reads_w);
+        let thirds = if third_lane == 2 { lanes[2] } else { lanes[3] };
+        [lanes[0].where_else(is_loaded, x), lanes[1].where_else(is_loaded, y), thirds.where_else(is_loaded, third)]
     }
 
     /// The vertices `index(0)` to `index(LANES - 1)`.
