@@ -215,7 +215,7 @@ impl DepthBuffer {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn clear(&mut self) {
-        self.tiles.view_mut().clear();
+        self.tiles.view_mut().clear(self.cpu);
         self.observers.cleared();
     }
 

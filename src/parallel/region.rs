@@ -88,7 +88,7 @@ impl Region<'_> {
     /// # Ok::<(), masked_occlusion::Error>(())
     /// ```
     pub fn clear(&mut self) {
-        self.tiles.clear();
+        self.tiles.clear(self.cpu);
         if self.bin == 0 {
             self.observers.cleared();
         }

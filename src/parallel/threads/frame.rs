@@ -226,7 +226,7 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
         if !mem::replace(&mut self.is_lent, true) {
             // SAFETY: the buffer is valid and the frame's alone until `finish` takes the views back.
             let buffer: &'static mut DepthBuffer = unsafe { self.buffer.as_mut() };
-            self.pipeline.scheduler.stages.attach(&buffer.viewport, buffer.tiles.view_mut(), self.epoch);
+            self.pipeline.scheduler.stages.attach(buffer.cpu, &buffer.viewport, buffer.tiles.view_mut(), self.epoch);
         }
     }
 

@@ -62,16 +62,17 @@ struct Slot {
 #[derive(Default)]
 #[repr(align(128))]
 struct Bin {
-    tiles: Option<TileViewMut<'static>>,
+    /// With the back end that clears them.
+    tiles: Option<(TileViewMut<'static>, Cpu)>,
     epoch: u64,
 }
 
 impl Bin {
     /// The tiles, cleared if they were of an earlier epoch; `None` if they are of a later one.
     fn tiles_in(&mut self, epoch: u64) -> Option<&mut TileViewMut<'static>> {
-        let tiles = self.tiles.as_mut().filter(|_| self.epoch <= epoch)?;
+        let (tiles, cpu) = self.tiles.as_mut().filter(|_| self.epoch <= epoch)?;
         if self.epoch < epoch {
-            tiles.clear();
+            tiles.clear(*cpu);
             self.epoch = epoch;
         }
         Some(tiles)
@@ -98,9 +99,9 @@ impl Binning {
         })
     }
 
-    pub(super) fn attach(&self, viewport: &Viewport, whole: TileViewMut<'static>, epoch: u64) {
+    pub(super) fn attach(&self, cpu: Cpu, viewport: &Viewport, whole: TileViewMut<'static>, epoch: u64) {
         for (bin, tiles) in self.bins.iter().zip(self.grid.over(viewport).split(whole)) {
-            *write(bin) = Bin { tiles: Some(tiles), epoch };
+            *write(bin) = Bin { tiles: Some((tiles, cpu)), epoch };
         }
     }
 
@@ -120,7 +121,7 @@ impl Binning {
             write(&self.bins[bin]).tiles_in(epoch);
             guard = read(&self.bins[bin]);
         }
-        guard.tiles.as_ref().map(look)
+        guard.tiles.as_ref().map(|(tiles, _)| look(tiles))
     }
 
     pub(super) fn take_counts(&self) -> Outcome {
@@ -141,7 +142,7 @@ impl Binning {
             let Ok(bin) = self.bins[bin].try_read() else { return false };
             let tiles = bin.tiles.as_ref().filter(|_| bin.epoch == target.epoch);
             tiles.is_some_and(
-                |tiles| dispatch!(target.cpu, simd => raster::hides_occluder(simd, tiles.view(), pixels, nearest)),
+                |(tiles, _)| dispatch!(target.cpu, simd => raster::hides_occluder(simd, tiles.view(), pixels, nearest)),
             )
         })
     }

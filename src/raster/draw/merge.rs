@@ -4,7 +4,7 @@
 //! changes nothing, and one that covers a subtile only raises it. The shortcuts for hidden faces
 //! and whole tiles rely on those three facts to give the same bits.
 
-use crate::raster::tiles::{Layers, TILE_WIDTH, TileView, TileViewMut, tile_height};
+use crate::raster::tiles::{Layers, TileView, TileViewMut};
 use crate::simd::{F32, I32, Mask, Simd, vectorized};
 
 #[cfg_attr(not(unoptimized), inline(always))]
@@ -66,12 +66,21 @@ fn accurate<S: Simd>(old: Layers<S>, coverage: I32<S>, depth: F32<S>) -> Layers<
 /// Draws both layers of `from` into `into`, which has the same area.
 pub(crate) fn merge_buffers<S: Simd>(simd: S, into: &mut TileViewMut<'_>, from: &TileView<'_>) {
     vectorized!(simd, {
-        let area = from.area();
-        for y in (area.min[1]..area.end[1]).step_by(tile_height::<S>() as usize) {
-            for x in (area.min[0]..area.end[0]).step_by(TILE_WIDTH as usize) {
-                let (mut ours, theirs) = (into.view().layers(simd, x, y), from.layers(simd, x, y));
-                ours.reference = ours.reference.max(theirs.reference);
-                into.set_layers(x, y, accurate(ours, theirs.mask, theirs.working));
+        let simd = simd.tall();
+        let (mut our_rows, mut their_rows) = (into.rows(simd, from.area()), from.rows(simd, from.area()));
+        loop {
+            for (mut ours, theirs) in our_rows.all_tiles().zip(their_rows.all_tiles()) {
+                let reference = ours.reference().max(theirs.reference());
+                let Layers { working, mask, .. } = theirs.layers();
+                // In most tiles their working layer is empty or hidden, and three of the six planes need not be read.
+                if working.gt(reference).any() {
+                    ours.set_layers(accurate(Layers { reference, ..ours.layers() }, mask, working));
+                } else {
+                    ours.set_reference(reference);
+                }
+            }
+            if !(our_rows.advance() && their_rows.advance()) {
+                return;
             }
         }
     });

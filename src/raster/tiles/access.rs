@@ -78,6 +78,13 @@ impl<S: Simd> Tile<'_, S, false> {
         self.store(REFERENCE, reference);
     }
 
+    /// Sets both layers' depths, and leaves the masks.
+    #[inline(always)]
+    pub(super) fn set_depths(&mut self, depth: F32<S>) {
+        self.store(REFERENCE, depth);
+        self.store(WORKING, depth);
+    }
+
     #[inline(always)]
     pub(crate) fn set_layers(&mut self, layers: Layers<S>) {
         self.store(REFERENCE, layers.reference);
@@ -151,14 +158,32 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
             (column, tile)
         })
     }
+
+    /// A tile of the current row. A column past the last stands for the last.
+    #[inline(always)]
+    pub(crate) fn tile_or_last(&mut self, column: usize) -> Tile<'_, S, SHARED> {
+        // SAFETY: `new` found these columns in the view, and at least one. `self` stays borrowed, so there is one
+        // handle at a time.
+        unsafe { self.first.moved(column.min(self.columns - 1) * MAX_LANES) }
+    }
+
+    /// Every tile of the current row. Nothing is prefetched, since the CPU does that itself for long rows.
+    #[inline(always)]
+    pub(crate) fn all_tiles(&mut self) -> impl Iterator<Item = Tile<'_, S, SHARED>> {
+        let rows = &*self;
+        // SAFETY: as for `tiles`.
+        (0..rows.columns).map(move |column| unsafe { rows.first.moved(column * MAX_LANES) })
+    }
 }
 
 /// Tiles anywhere in a view, whose addresses are worked out a register at a time.
+#[repr(C, align(64))]
 pub(crate) struct TileList<'a, S> {
+    /// First, so that no register of them is stored across two cache lines or pages.
+    offsets: [i32; TILE_LIST_LENGTH],
     /// The view's first tile.
     first: Tile<'a, S, false>,
     view: &'a TileView<'a>,
-    offsets: [i32; TILE_LIST_LENGTH],
 }
 
 pub(crate) const TILE_LIST_LENGTH: usize = 64;

@@ -3,12 +3,13 @@
 //! `shape` says how pixels are grouped, `storage` owns the memory, and a `view` borrows a rectangular part of it.
 //! `access`, `corner_blocks` and `probe` read or write many tiles of a view after one bounds check. `window` and
 //! `references` compare a rectangle with the reference depths, which both drawing and queries need. `offsets` has the
-//! positions of tiles and scanlines as tables.
+//! positions of tiles and scanlines as tables, and `clear` empties a view.
 //!
 //! A view's fields can be set anywhere in this folder, so its `unsafe` code relies on every file here.
 
 #[allow(unsafe_code)]
 mod access;
+mod clear;
 #[allow(unsafe_code)]
 mod corner_blocks;
 mod offsets;

@@ -4,8 +4,7 @@ use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use super::shape::{
-    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, REFERENCE, SUBTILE_X, SUBTILE_Y, Subtile, TILE_WIDTH, WORKING,
-    first_lane, lane,
+    BLOCK_HEIGHT, Block, Layers, MASK, PLANES, REFERENCE, Subtile, TILE_WIDTH, WORKING, first_lane, lane,
 };
 use crate::raster::pixels::PixelRect;
 use crate::simd::{F32, I32, MAX_LANES, Simd, prefetch_line};
@@ -42,6 +41,12 @@ impl TileView<'_> {
             area: PixelRect { min: [0; 2], end: size },
             borrow: PhantomData,
         }
+    }
+
+    /// A copy to move into a kernel. Lending `self` would keep it in memory, also where that kernel is not called.
+    #[inline(always)]
+    pub(super) fn copied(&self) -> TileView<'_> {
+        TileView { ..*self }
     }
 
     #[inline(always)]
@@ -165,53 +170,9 @@ impl TileViewMut<'_> {
     }
 
     #[inline(always)]
-    fn lanes_mut(&mut self, plane: usize, x: i32, y: i32) -> &mut [f32; MAX_LANES] {
+    pub(super) fn lanes_mut(&mut self, plane: usize, x: i32, y: i32) -> &mut [f32; MAX_LANES] {
         // SAFETY: the block is in the area, which this view alone may touch, and `self` is borrowed
         // exclusively.
         unsafe { &mut self.0.block(plane, x, y).as_mut().0 }
-    }
-
-    #[inline(always)]
-    fn set_reference<S: Simd>(&mut self, x: i32, y: i32, reference: F32<S>) {
-        reference.store(&mut self.lanes_mut(REFERENCE, x, y)[first_lane::<S>(y)..]);
-    }
-
-    #[inline(always)]
-    pub(crate) fn set_layers<S: Simd>(&mut self, x: i32, y: i32, layers: Layers<S>) {
-        self.set_reference(x, y, layers.reference);
-        layers.working.store(&mut self.lanes_mut(WORKING, x, y)[first_lane::<S>(y)..]);
-        layers.mask.as_float().store(&mut self.lanes_mut(MASK, x, y)[first_lane::<S>(y)..]);
-    }
-
-    /// Zeroes both depths. That makes every working layer empty, so the masks can stay.
-    pub(crate) fn clear(&mut self) {
-        let (PixelRect { min, end }, [columns, rows]) = (self.0.area, self.0.block_counts);
-        if self.0.area.is_empty() {
-            return;
-        }
-        // Rows that span the buffer are contiguous, and one long fill is faster than many short ones.
-        let rows_at_once = if columns == self.0.row_stride { rows } else { 1 };
-        for plane in [REFERENCE, WORKING] {
-            for y in (min[1]..end[1]).step_by(rows_at_once * BLOCK_HEIGHT as usize) {
-                // SAFETY: these are whole rows of the area, which this view alone may touch.
-                unsafe { self.0.block(plane, min[0], y).write_bytes(0, columns * rows_at_once) };
-            }
-        }
-        self.close_padding();
-    }
-
-    /// Puts subtiles that lie wholly past the buffer's edge infinitely near, so that no triangle is
-    /// drawn in them and no query sees through them.
-    pub(super) fn close_padding(&mut self) {
-        let PixelRect { min, end } = self.0.area;
-        let last = [(end[0] - 1) & -TILE_WIDTH, (end[1] - 1) & -BLOCK_HEIGHT];
-        let last_column = (min[1]..end[1]).step_by(BLOCK_HEIGHT as usize).map(|y| (last[0], y));
-        let last_row = (min[0]..last[0]).step_by(TILE_WIDTH as usize).map(|x| (x, last[1]));
-        for (x, y) in last_column.chain(last_row) {
-            for (lane, depth) in self.lanes_mut(REFERENCE, x, y).iter_mut().enumerate() {
-                let is_padding = (x + SUBTILE_X[lane] >= end[0]) | (y + SUBTILE_Y[lane] >= end[1]);
-                *depth = if is_padding { f32::INFINITY } else { 0.0 };
-            }
-        }
     }
 }

@@ -189,9 +189,10 @@ mod tests {
         assert_eq!(marked(&tiles), 0x0003_000C_3300_CC00);
 
         // Row 4 of the window, which is the first row of block 2.
-        let mut layers = tiles.view().layers(Portable, 0, 16);
-        layers.reference = F32::splat(Portable, 1.0);
-        tiles.view_mut().set_layers(0, 16, layers);
+        let row = InclusiveRect { first: [0, 16], last: [0, 16] }.pixels();
+        for mut tile in tiles.view_mut().rows(Portable, row).all_tiles() {
+            tile.set_reference(F32::splat(Portable, 1.0));
+        }
         assert_eq!(marked(&tiles), 0x0003_0000_3300_CC00);
     }
 
