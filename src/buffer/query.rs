@@ -1,5 +1,5 @@
 use super::DepthBuffer;
-use crate::raster::{self, TileSource};
+use crate::raster::{self, PackedRect, TileSource};
 use crate::simd::{Simd, dispatch, vectorized};
 use crate::{Draw, Error, Mesh, Rect, RectQuery, Visibility};
 
@@ -23,24 +23,36 @@ impl DepthBuffer {
     #[inline]
     #[must_use]
     pub fn test_rect(&self, rect: impl Into<Rect>, nearest_w: f32) -> Visibility {
-        self.test_rect_query(&RectQuery::new(rect, nearest_w))
+        self.test_rect_query(&RectQuery::new(rect, nearest_w).into())
     }
 
     // Not generic, so that the rasterizer is compiled with this crate's optimisation level.
-    fn test_rect_query(&self, query: &RectQuery) -> Visibility {
+    fn test_rect_query(&self, query: &PackedRect) -> Visibility {
         if self.observers.are_on() { self.observe_rect(query) } else { self.answer_rect(query) }
     }
 
     #[inline(always)]
-    fn answer_rect(&self, query: &RectQuery) -> Visibility {
+    fn answer_rect(&self, query: &PackedRect) -> Visibility {
+        // With a kernel for each rule, the coarse one saves and spills no registers for the other.
+        if self.viewport.has_coarse_queries() {
+            self.answer_rect_by::<true>(query)
+        } else {
+            self.answer_rect_by::<false>(query)
+        }
+    }
+
+    #[inline(always)]
+    fn answer_rect_by<const COARSE: bool>(&self, query: &PackedRect) -> Visibility {
         // Two pointers by value are passed in registers.
-        dispatch!(self.cpu, simd => vectorized!(simd, move raster::test_rect(simd, &self.viewport, TileSource::Whole(&self.tiles.view()), query)))
+        dispatch!(self.cpu, simd => vectorized!(simd, move {
+            raster::test_rect(simd, &self.viewport, TileSource::Whole(&self.tiles.view()), query, COARSE)
+        }))
     }
 
     #[cold]
-    fn observe_rect(&self, query: &RectQuery) -> Visibility {
+    fn observe_rect(&self, query: &PackedRect) -> Visibility {
         let answer = self.answer_rect(query);
-        self.observers.tested_rects(std::slice::from_ref(query), &[answer]);
+        self.observers.tested_rects(&[(*query).into()], &[answer]);
         answer
     }
 

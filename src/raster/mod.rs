@@ -34,7 +34,9 @@ pub(crate) use clusters::{
 };
 pub(crate) use draw::{DrawScratch, RenderScratch, merge_buffers, render_mesh};
 pub(crate) use pixels::PixelRect;
-pub(crate) use query::{BoxProjector, BoxTester, ClipBoxes, Footprints, TileSource, test_mesh, test_rect, test_rects};
+pub(crate) use query::{
+    BoxProjector, BoxTester, ClipBoxes, Footprints, PackedRect, TileSource, test_mesh, test_rect, test_rects,
+};
 pub(crate) use tiles::{
     BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH, TileView, TileViewMut, Tiles, hides_occluder,
 };

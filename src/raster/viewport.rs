@@ -78,6 +78,12 @@ impl Viewport {
         self.queries.overhang
     }
 
+    /// Whether rectangles and meshes are compared with the reference depths alone.
+    #[inline(always)]
+    pub(crate) fn has_coarse_queries(&self) -> bool {
+        self.queries.is_coarse
+    }
+
     /// Checks that the same clip-space point lands on the same pixel in both.
     pub(crate) fn check_same_pixels(&self, other: &Self) -> Result<(), Error> {
         if (self.width, self.height) != (other.width, other.height) {

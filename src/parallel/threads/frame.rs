@@ -203,7 +203,9 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
     fn test_rect_by_bin(&self, query: &RectQuery) -> Visibility {
         let DepthBuffer { cpu, viewport, observers, .. } = self.buffer();
         let bins = TileSource::Bins(&|pixels, test| self.all_bins(pixels, test));
-        let answer = dispatch!(*cpu, simd => vectorized!(simd, raster::test_rect(simd, viewport, bins, query)));
+        let (rect, is_coarse) = (&(*query).into(), viewport.has_coarse_queries());
+        let answer =
+            dispatch!(*cpu, simd => vectorized!(simd, raster::test_rect(simd, viewport, bins, rect, is_coarse)));
         observers.tested_rects(slice::from_ref(query), &[answer]);
         answer
     }

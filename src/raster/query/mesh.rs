@@ -42,7 +42,7 @@ pub(crate) fn test_mesh<S: Simd>(
                         if let Some(growth) = &growth { growth.of_bounds(pixels, nearest)? } else { (pixels, nearest) };
                     let rect = InclusiveRect::within(viewport.pixels(), at_least_a_pixel(pixels))?;
                     tiles
-                        .occludes(simd, &viewport.queries, rect, pulled_forward(nearest))
+                        .occludes(simd, rect, pulled_forward(nearest), viewport.queries.is_coarse)
                         .then_some(Visibility::Occluded)
                 }
                 ScreenBounds::Unknown => None,

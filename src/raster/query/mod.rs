@@ -25,5 +25,5 @@ pub(crate) use box_projection::{BoxProjector, ClipBoxes};
 pub(crate) use boxes::BoxTester;
 pub(crate) use footprints::Footprints;
 pub(crate) use mesh::test_mesh;
-pub(crate) use rect::{test_rect, test_rects};
+pub(crate) use rect::{PackedRect, test_rect, test_rects};
 pub(crate) use source::TileSource;

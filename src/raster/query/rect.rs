@@ -16,11 +16,40 @@ use crate::{Rect, RectQuery, Visibility};
 /// A batch goes through each step this many at a time, so that their cache misses overlap.
 const RUN: usize = 64;
 
-/// Call it in a vectorized function.
+/// One query, with its corners in a register.
+///
+/// A load stalls if it spans several recent stores, as it would after a caller had written a [`RectQuery`] field by
+/// field. Here the corners are stored as one, just as the kernel loads them.
+#[derive(Clone, Copy)]
+pub(crate) struct PackedRect {
+    corners: f32x4,
+    nearest_w: f32,
+}
+
+impl From<RectQuery> for PackedRect {
+    #[inline(always)]
+    fn from(RectQuery { rect: Rect { min, max }, nearest_w }: RectQuery) -> Self {
+        Self { corners: f32x4::from_array([min[0], min[1], max[0], max[1]]), nearest_w }
+    }
+}
+
+impl From<PackedRect> for RectQuery {
+    fn from(PackedRect { corners, nearest_w }: PackedRect) -> Self {
+        Self::new(corners.to_array(), nearest_w)
+    }
+}
+
+/// `is_coarse` is the viewport's, which a caller may know as a constant. Call it in a vectorized function.
 #[inline(always)]
-pub(crate) fn test_rect<S: Simd>(simd: S, viewport: &Viewport, tiles: TileSource<'_>, query: &RectQuery) -> Visibility {
+pub(crate) fn test_rect<S: Simd>(
+    simd: S,
+    viewport: &Viewport,
+    tiles: TileSource<'_>,
+    query: &PackedRect,
+    is_coarse: bool,
+) -> Visibility {
     match locate(viewport, query) {
-        Ok((rect, depth)) => answer(tiles.occludes(simd, &viewport.queries, rect, depth)),
+        Ok((rect, depth)) => answer(tiles.occludes(simd, rect, depth, is_coarse)),
         Err(answer) => answer,
     }
 }
@@ -37,7 +66,8 @@ pub(crate) fn test_rects<S: Simd>(
     vectorized!(simd, {
         let tiles = &tiles.view();
         for (query, answer) in last_queries.iter().zip(last_answers) {
-            *answer = test_rect(simd, viewport, TileSource::Whole(tiles), query);
+            *answer =
+                test_rect(simd, viewport, TileSource::Whole(tiles), &(*query).into(), viewport.has_coarse_queries());
         }
         if queries.is_empty() {
             return;
@@ -66,13 +96,13 @@ fn answer(is_occluded: bool) -> Visibility {
 
 /// The pixels and the depth to test, or the answer if none are needed.
 #[inline(always)]
-fn locate(viewport: &Viewport, query: &RectQuery) -> Result<(InclusiveRect, f32), Visibility> {
-    let (RectQuery { rect: Rect { min, max }, nearest_w }, screen) = (*query, &viewport.queries.sides);
+fn locate(viewport: &Viewport, query: &PackedRect) -> Result<(InclusiveRect, f32), Visibility> {
+    let (PackedRect { corners, nearest_w }, screen) = (*query, &viewport.queries.sides);
     let Some(depth) = viewport.depth(nearest_w).filter(|_| nearest_w.abs() < f32::INFINITY) else {
         return Err(Visibility::Visible);
     };
-    let corners = f32x4::from_array([min[0], min[1], max[0], max[1]]);
-    let sides = (corners * screen.scale).fast_min(f32x4::from_array([max[0], max[1], min[0], min[1]]) * screen.scale);
+    let [x_min, y_min, x_max, y_max] = corners.to_array();
+    let sides = (corners * screen.scale).fast_min(f32x4::from_array([x_max, y_max, x_min, y_min]) * screen.scale);
     // Zero if the corners are finite, and NaN if not.
     let poison = corners * 0.0;
     if !sides.simd_le(screen.limit + poison).all() {

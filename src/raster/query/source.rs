@@ -5,7 +5,6 @@
 
 use super::compare::occludes_rect;
 use crate::raster::pixels::{InclusiveRect, PixelRect};
-use crate::raster::query_rule::QueryRule;
 use crate::raster::tiles::TileView;
 use crate::simd::{Simd, vectorized};
 
@@ -31,10 +30,10 @@ impl TileSource<'_> {
 
     /// Whether a rectangle on screen is hidden. Call it in a vectorized function.
     #[inline(always)]
-    pub(super) fn occludes<S: Simd>(self, simd: S, rule: &QueryRule, rect: InclusiveRect, depth: f32) -> bool {
+    pub(super) fn occludes<S: Simd>(self, simd: S, rect: InclusiveRect, depth: f32, is_coarse: bool) -> bool {
         match self {
-            Self::Whole(tiles) => occludes_rect(simd, tiles, rect, depth, rule.is_coarse),
-            Self::Bins(all_bins) => occludes_in_bins(simd, all_bins, rect, depth, rule.is_coarse),
+            Self::Whole(tiles) => occludes_rect(simd, tiles, rect, depth, is_coarse),
+            Self::Bins(all_bins) => occludes_in_bins(simd, all_bins, rect, depth, is_coarse),
         }
     }
 }

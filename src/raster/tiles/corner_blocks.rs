@@ -1,5 +1,7 @@
 //! Access to the blocks at a rectangle's corners, with their addresses worked out in vector registers.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::cast;
 
 use super::shape::{BLOCK_HEIGHT, Block, TILE_WIDTH, WORKING};
@@ -39,6 +41,16 @@ impl<'a> CornerBlocks<'a> {
     #[inline(always)]
     pub(crate) fn references(self) -> [&'a [f32; MAX_LANES]; 4] {
         [self.block(0, 0), self.block(0, 1), self.block(0, 2), self.block(0, 3)]
+    }
+
+    /// The blocks one row in from the top and from the bottom, and whether any row lies between those. If none does,
+    /// they are the same blocks again.
+    #[inline(always)]
+    pub(crate) fn rows_between(self) -> (Self, bool) {
+        let ([left, top, right, bottom], row) = (self.offsets, (self.view.row_stride * BLOCK_BYTES) as u32);
+        let are_there = top + row < bottom;
+        let step = select_unpredictable(are_there, row, 0);
+        (Self { view: self.view, offsets: [left, top + step, right, bottom - step] }, are_there)
     }
 
     /// The working depth of subtile `16 * block + lane`, even if that layer is empty.
@@ -90,7 +102,11 @@ impl TileView<'_> {
     pub(crate) fn corner_blocks(&self, first: [i32; 2], last: [i32; 2]) -> CornerBlocks<'_> {
         let ([left, top], [right, bottom]) =
             (self.block_coordinates(first[0], first[1]), self.block_coordinates(last[0], last[1]));
-        assert!(left <= right && right < self.block_counts[0] && top <= bottom && bottom < self.block_counts[1]);
+        // Apart, these compile to fewer instructions than joined.
+        assert!(left <= right);
+        assert!(right < self.block_counts[0]);
+        assert!(top <= bottom);
+        assert!(bottom < self.block_counts[1]);
         let offset = |blocks: usize| (blocks * BLOCK_BYTES) as u32;
         CornerBlocks {
             view: self,

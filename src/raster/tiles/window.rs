@@ -33,7 +33,10 @@
 //! gives the bits of columns 2 to 5, and another those of rows 2 to 4. Where both are set is `0x0003_000C_3300_CC00`,
 //! with block 0 in the lowest 16 bits. The rectangle is hidden if the comparison marked none of those twelve subtiles.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::cast;
+use wide::i16x8;
 
 use super::corner_blocks::{CornerBlocks, CornerBlocksList};
 use super::shape::{BLOCK_HEIGHT, SUBTILE_HEIGHT, SUBTILE_WIDTH, TILE_WIDTH};
@@ -79,10 +82,47 @@ impl<'a> Window<'a> {
             [first & (BLOCK - 1), last - (first & -BLOCK)]
         };
         let (columns, rows) = (subtile_range(0, SUBTILE_WIDTH), subtile_range(1, SUBTILE_HEIGHT));
-        ((columns[1] | rows[1]).cast_unsigned() < SIDE.cast_unsigned()).then(|| Self {
+        if (columns[1] | rows[1]).cast_unsigned() >= SIDE.cast_unsigned() {
+            return None;
+        }
+        Some(Self {
             blocks: tiles.corner_blocks(first, last),
             touched_range: cast([columns[0] + BLOCK * columns[1], rows[0] + BLOCK * rows[1]]),
         })
+    }
+
+    /// The window of a rectangle of any size, and whether the rectangle is at most two blocks wide and `rows` high. The
+    /// blocks between a larger one's corners are left out, so its window can prove that it shows, but not that it is
+    /// hidden.
+    #[inline(always)]
+    pub(crate) fn at_corners(
+        tiles: &'a TileView<'_>,
+        InclusiveRect { first, last }: InclusiveRect,
+        rows: i32,
+    ) -> (Self, bool) {
+        // All four sides share a register. They fit in 16 bits, for which even SSE2 can multiply and take minima.
+        let narrow = |sides: [i32; 4]| cast::<_, i16x8>(sides);
+        let to_square = narrow([1, SUBTILE_WIDTH / SUBTILE_HEIGHT, 1, SUBTILE_WIDTH / SUBTILE_HEIGHT]);
+        let subtiles = (narrow([first[0], first[1], last[0], last[1]]) * to_square) >> SUBTILE_WIDTH.ilog2();
+        let [left, top, ..]: [i32; 4] = cast(subtiles);
+        let inside = subtiles - (narrow([left, top, left, top]) & narrow([-BLOCK; 4]));
+        // As in `folded_into_window`. It leaves the first subtiles as they are.
+        let folded = inside.min(inside & narrow([BLOCK - 1; 4]) | narrow([BLOCK; 4]));
+        // One sum serves both axes, since neither half carries.
+        let [firsts, lasts]: [u64; 2] = cast(folded);
+        let touched_range = cast(firsts + BLOCK as u64 * lasts);
+        let fits = !inside.simd_gt(narrow([BLOCK, BLOCK, SIDE - 1, rows * BLOCK - 1])).any();
+        (Self { blocks: tiles.corner_blocks(first, last), touched_range }, fits)
+    }
+
+    /// The same columns, one row of blocks in from the top and from the bottom. It touches nothing unless the rectangle
+    /// is at least three blocks high.
+    #[inline(always)]
+    pub(super) fn rows_between(self) -> Self {
+        let (blocks, are_there) = self.blocks.rows_between();
+        // A range that ends before it begins is empty.
+        let (all_rows, no_rows) = ((BLOCK * (SIDE - 1)) as u32, 1);
+        Self { blocks, touched_range: [self.touched_range[0], select_unpredictable(are_there, all_rows, no_rows)] }
     }
 
     /// A bit for each subtile that the rectangle touches and whose reference depth passes the test.
@@ -108,10 +148,7 @@ impl<'a> Window<'a> {
     }
 }
 
-/// Up to 64 rectangles, with their windows worked out a register at a time.
-///
-/// A rectangle that is too large for a window gets one made of its four corner blocks. Such a window cannot prove that
-/// the rectangle is hidden, but often proves that it is visible.
+/// Up to 64 rectangles, with their [corner windows](Window::at_corners) worked out a register at a time.
 pub(crate) struct RectBatch<'a, const N: usize> {
     pixels: [[[i32; N]; 2]; 2],
     blocks: CornerBlocksList<'a, N>,
