@@ -1,8 +1,10 @@
 //! The drawing stage: visits the tiles of each set-up face, and merges its coverage and depth into them.
 //!
-//! `renderer` sends each face down one of three paths, which all give the same bits: `tiny`, `narrow` or `wide`. Each
-//! ends in `merge`. Mesh queries use the wide path too, with a `visitor` that compares in place of merging.
+//! `renderer` sends each face down one of three paths, `tiny`, `narrow` or `wide`, or a whole short queue down `few`.
+//! All end in `merge`, and give the same bits. Mesh queries use the wide path too, with a `visitor` that compares in
+//! place of merging.
 
+mod few;
 mod merge;
 mod narrow;
 mod renderer;

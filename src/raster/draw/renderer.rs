@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
+use super::few::{FEW, draw_by_tile};
 use super::narrow::visit_bounds;
 use super::tiny::TinyFaces;
 use super::visitor::Painter;
@@ -31,6 +32,7 @@ pub(crate) struct DrawScratch<const CORNERS: usize = 3> {
     upcoming: ReadAhead,
 }
 
+#[inline(always)]
 pub(crate) fn render_mesh<S: Simd>(
     simd: S,
     viewport: &Viewport,
@@ -68,8 +70,10 @@ pub(crate) struct Renderer<'a, S, const CORNERS: usize> {
 impl<S: Simd> Sink<QUEUE_LENGTH> for Renderer<'_, S, 3> {
     fn hides(&mut self, pixels: PixelRect, nearest: f32) -> bool {
         let (simd, tiles) = (self.simd, self.tiles.view());
-        !pixels.intersection(tiles.area()).is_empty()
-            && vectorized!(simd, is_behind_references(simd, tiles, pixels, pulled_forward(nearest)))
+        vectorized!(simd, move {
+            !pixels.intersection(tiles.area()).is_empty()
+                && is_behind_references(simd, tiles, pixels, pulled_forward(nearest))
+        })
     }
 
     fn consume(&mut self, queue: &Queue<QUEUE_LENGTH>) -> ControlFlow<()> {
@@ -96,16 +100,28 @@ impl<S: Simd, const CORNERS: usize> Renderer<'_, S, CORNERS> {
     }
 
     fn set_up(&mut self, queue: &Queue<QUEUE_LENGTH, CORNERS>) {
-        let (simd, viewport, area, scratch) = (self.simd, *self.viewport, self.tiles.view().area(), &mut *self.scratch);
+        let (simd, viewport, area, scratch) = (self.simd, self.viewport, self.tiles.view().area(), &mut *self.scratch);
         vectorized!(simd, {
             for at in (0..queue.len().min(QUEUE_LENGTH)).step_by(S::LANES) {
                 let bounds = scratch.setups.set_up::<S, false>(simd, at, &queue.load(simd, at), area);
-                scratch.tiny.plan(simd, &viewport, at, &bounds);
+                scratch.tiny.plan(simd, viewport, at, &bounds);
             }
         });
     }
 
+    /// Returns false, with nothing drawn, if the faces do not suit that path.
+    fn draw_few<const ACCURATE: bool>(&mut self, count: usize) -> bool {
+        let (simd, tiles, DrawScratch { setups, tiny, .. }) = (self.simd, &mut self.tiles, &*self.scratch);
+        vectorized!(simd, move {
+            let narrow = (0..FEW).fold(0_u32, |narrow, index| narrow | u32::from(tiny.is_narrow(index)) << index);
+            narrow.trailing_ones() as usize >= count && draw_by_tile::<S, ACCURATE, CORNERS>(simd, tiles, setups, count)
+        })
+    }
+
     fn draw<const ACCURATE: bool>(&mut self, count: usize) {
+        if CORNERS == 3 && count <= FEW && self.draw_few::<ACCURATE>(count) {
+            return;
+        }
         let (simd, viewport, DrawScratch { setups, tiny, upcoming }) = (self.simd, self.viewport, &mut *self.scratch);
         let tiles = &mut self.tiles;
         vectorized!(simd, {
