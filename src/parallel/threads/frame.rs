@@ -203,7 +203,9 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
     fn test_rect_by_bin(&self, query: &RectQuery) -> Visibility {
         let DepthBuffer { cpu, viewport, observers, .. } = self.buffer();
         let bins = TileSource::Bins(&|pixels, test| self.all_bins(pixels, test));
-        let answer = dispatch!(*cpu, simd => vectorized!(simd, raster::test_rect(simd, viewport, bins, query)));
+        let (rect, is_coarse) = (&(*query).into(), viewport.has_coarse_queries());
+        let answer =
+            dispatch!(*cpu, simd => vectorized!(simd, raster::test_rect(simd, viewport, bins, rect, is_coarse)));
         observers.tested_rects(slice::from_ref(query), &[answer]);
         answer
     }
@@ -226,7 +228,7 @@ impl<'pool, 'meshes> Frame<'pool, 'meshes> {
         if !mem::replace(&mut self.is_lent, true) {
             // SAFETY: the buffer is valid and the frame's alone until `finish` takes the views back.
             let buffer: &'static mut DepthBuffer = unsafe { self.buffer.as_mut() };
-            self.pipeline.scheduler.stages.attach(&buffer.viewport, buffer.tiles.view_mut(), self.epoch);
+            self.pipeline.scheduler.stages.attach(buffer.cpu, &buffer.viewport, buffer.tiles.view_mut(), self.epoch);
         }
     }
 

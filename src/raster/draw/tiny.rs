@@ -172,10 +172,18 @@ fn sample<S: Simd, const CORNERS: usize>(
     setups: &Setups<QUEUE_LENGTH, CORNERS>,
     entry: i32,
 ) -> (I32<S>, F32<S>) {
-    let face = Face::new(simd, setups, entry as usize);
+    sample_tile(simd, &Face::new(simd, setups, entry as usize), [entry >> X_SHIFT & X_FIELD, entry >> Y_SHIFT])
+}
+
+/// The coverage and depth of a small face in the tile that begins at `x` and `y`.
+#[inline(always)]
+pub(super) fn sample_tile<S: Simd, const CORNERS: usize>(
+    simd: S,
+    face: &Face<'_, S, QUEUE_LENGTH, CORNERS>,
+    [x, y]: [i32; 2],
+) -> (I32<S>, F32<S>) {
     let (origin, plane) = (face.origin(), face.plane::<false>());
-    let column = ((entry >> X_SHIFT & X_FIELD) - origin[0]) as usize / TILE_WIDTH as usize;
-    let rows = scanlines(simd, (entry >> Y_SHIFT) - origin[1]);
+    let (column, rows) = ((x - origin[0]) as usize / TILE_WIDTH as usize, scanlines(simd, y - origin[1]));
     let ([a, b], depth) = (face.edge_lines().spans(rows), plane.along_rows(rows + to_subtile_rows(simd)));
     (a.span_masks_from(b, tile_start(simd, column)), plane.in_subtiles(depth, column))
 }

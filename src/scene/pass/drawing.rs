@@ -117,7 +117,7 @@ impl<'a> Team<'a> {
             return;
         }
         if clears {
-            tiles.clear();
+            tiles.clear(cpu);
         }
         if let Some(backdrop) = backdrop {
             dispatch!(cpu, simd => backdrop.put_up(simd, &mut tiles));
