@@ -181,6 +181,22 @@ fn a_file_that_is_cut_off_says_so() {
 }
 
 #[test]
+fn gltf_1_is_refused_by_its_version() {
+    let old = |version: Value| {
+        let nodes = json!({ "wall": { "meshes": ["quad"] } });
+        json!({ "nodes": nodes, "scene": "main", "asset": { "version": version } }).to_string()
+    };
+    for (version, named) in [(json!("1.0"), "1.0"), (json!("1.0.1"), "1.0.1"), (json!(1), "1")] {
+        Folder::with("old.gltf", old(version)).assert_refuses("old.gltf", &format!("glTF version \"{named}\""));
+    }
+    let text = old("1.0".into());
+    let header = [1, 20 + text.len() as u32, text.len() as u32, 0].map(u32::to_le_bytes);
+    let glb = [b"glTF", header.as_flattened(), text.as_bytes()].concat();
+    Folder::with("old.glb", glb).assert_refuses("old.glb", "glTF version \"1.0\"");
+    Folder::with("new.gltf", old("2.0".into())).assert_refuses("new.gltf", "expected a list of nodes");
+}
+
+#[test]
 fn each_broken_part_is_named() {
     let mut file = Gltf::new();
     let [stray, unfinished] = [&[0, 1, 4][..], &[0, 1, 2, 3]].map(|indices| file.indices(indices));

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::tree::{Links, Tree};
 use crate::model::quoted;
@@ -54,10 +55,17 @@ struct Preamble {
     nodes: Links,
 }
 
+/// What all versions of glTF have in common.
+#[derive(Deserialize)]
+struct AnyVersion {
+    asset: Asset,
+}
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Asset {
-    version: String,
+    /// A string, but early exporters wrote a number.
+    version: Value,
     min_version: Option<String>,
 }
 
@@ -158,11 +166,15 @@ struct Transmission {
 
 impl Document {
     pub fn parse(json: &str) -> Result<Self> {
-        let Preamble { asset, mut extensions_required, nodes } = from_json(json)?;
-        let version = asset.min_version.as_ref().unwrap_or(&asset.version);
-        let is_known =
-            if asset.min_version.is_some() { version == "2.0" } else { version.split('.').next() == Some("2") };
-        ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
+        let preamble = from_json(json);
+        // glTF 1.0 has objects where 2.0 has lists, so its version is the real cause of the error.
+        if preamble.is_err()
+            && let Ok(AnyVersion { asset }) = serde_json::from_str(json)
+        {
+            asset.check_version()?;
+        }
+        let Preamble { asset, mut extensions_required, nodes } = preamble?;
+        asset.check_version()?;
         extensions_required.retain(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str()));
         if !extensions_required.is_empty() {
             let names: Vec<_> = extensions_required.iter().take(8).map(|name| quoted(name)).collect();
@@ -170,6 +182,18 @@ impl Document {
         }
         let tree = Tree::new(nodes)?;
         Ok(Self { tree, ..from_json(json)? })
+    }
+}
+
+impl Asset {
+    fn check_version(&self) -> Result<()> {
+        let stated = self.version.as_str().map_or_else(|| self.version.to_string(), str::to_owned);
+        let (version, is_known) = match &self.min_version {
+            Some(least) => (least, least == "2.0"),
+            None => (&stated, stated.split('.').next() == Some("2")),
+        };
+        ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
+        Ok(())
     }
 }
 

@@ -74,7 +74,8 @@ pub fn glb_length(start: &[u8], held: u64) -> Result<Option<usize>> {
         return Ok(None);
     }
     let header = start.first_chunk::<GLB_HEADER_BYTES>().context("it is cut off within its header")?;
-    let claimed = u32::from_le_bytes(header.as_chunks().0[2]) as usize;
+    let [version, claimed] = [1, 2].map(|word| u32::from_le_bytes(header.as_chunks().0[word]) as usize);
+    ensure!(version != 1, "it is glTF version \"1.0\", and only 2.0 is supported");
     ensure!(claimed as u64 <= held, "it is cut off: its header claims {claimed} bytes, and it has {held}");
     ensure!(claimed >= GLB_HEADER_BYTES, "its header claims only {claimed} bytes");
     Ok(Some(claimed))
