@@ -5,9 +5,11 @@
 
 mod check;
 mod command;
+mod compressed;
 mod gltf;
 mod obj;
 mod refusals;
 mod release;
 mod screen;
+mod streams;
 mod support;

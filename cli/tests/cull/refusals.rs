@@ -29,7 +29,7 @@ fn absurd_sizes_are_refused_before_anything_is_allocated() {
             ("/accessors/0/sparse", sparse, format!("replace {size} of 4")),
             ("/accessors/0", zeros(FLOAT, "VEC3", size), "past the limit".into()),
             ("/accessors/1", zeros(UNSIGNED_INT, "SCALAR", size), "past the limit".into()),
-            ("/bufferViews/0/byteLength", json!(size), format!("buffer view 0 claims {size} bytes")),
+            ("/bufferViews/0/byteLength", json!(size), format!("buffer view 0: it claims {size} bytes")),
             ("/bufferViews/0/byteOffset", json!(size), format!("from byte {size}")),
             ("/bufferViews/0/byteStride", json!(size), "it claims 4 elements".into()),
             ("/buffers/0/byteLength", json!(size), format!("claims {size} bytes")),
@@ -202,12 +202,7 @@ fn each_broken_part_is_named() {
     let [stray, unfinished] = [&[0, 1, 4][..], &[0, 1, 2, 3]].map(|indices| file.indices(indices));
     let not_finite = file.floats(&[[0.0; 3], [f32::NAN; 3]]);
     for (pointer, value, cause) in [
-        ("/extensionsRequired", json!(["KHR_draco_mesh_compression"]), "KHR_draco_mesh_compression"),
-        (
-            "/extensionsRequired",
-            json!(["KHR_texture_transform", "EXT_meshopt_compression"]),
-            ": \"EXT_meshopt_compression\"",
-        ),
+        ("/extensionsRequired", json!(["KHR_texture_transform", "ACME_portals"]), ": \"ACME_portals\""),
         ("/asset/version", json!("1.0"), "version \"1.0\""),
         ("/scene", json!(3), "no scene 3"),
         ("/scenes", json!([{ "nodes": [9] }]), "no node 9"),

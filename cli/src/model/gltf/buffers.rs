@@ -12,7 +12,8 @@ use percent_encoding::percent_decode_str;
 use super::document::item;
 use crate::model::{companion_path, file_length, quoted, read_file};
 
-/// Loads each buffer when it is first needed, so one that holds only images may be missing.
+/// Loads each buffer when it is first needed, so one that holds only images, or the fallback for compressed data, may
+/// be missing.
 pub struct Buffers<'a> {
     declared: &'a [Buffer],
     binary_chunk: Option<&'a [u8]>,
@@ -30,7 +31,17 @@ impl<'a> Buffers<'a> {
         Self { declared, binary_chunk, directory, contents: Vec::new(), by_index, by_path, loaded_bytes: 0 }
     }
 
-    pub fn get(&mut self, index: usize) -> Result<&[u8]> {
+    pub fn slice(&mut self, index: usize, start: u64, length: u64) -> Result<&[u8]> {
+        let buffer = self.get(index)?;
+        ensure!(
+            start.saturating_add(length) <= buffer.len() as u64,
+            "it claims {length} bytes from byte {start}, but its buffer has {}",
+            buffer.len()
+        );
+        Ok(&buffer[start as usize..][..length as usize])
+    }
+
+    fn get(&mut self, index: usize) -> Result<&[u8]> {
         let buffer = item(self.declared, index, "buffer")?;
         if !self.by_index.contains_key(&index) {
             let place = self.load(index, buffer).with_context(|| format!("buffer {index}"))?;

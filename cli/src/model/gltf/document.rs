@@ -6,11 +6,15 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
+use gltf::json::mesh::Mode;
+use gltf::json::validation::Checked;
+use gltf::json::{Accessor, Buffer, Camera};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::draco::Draco;
+use super::meshopt::Meshopt;
 use super::tree::{Links, Tree};
 use crate::model::quoted;
 
@@ -18,9 +22,11 @@ use crate::model::quoted;
 const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_lights_image_based",
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_avif",
     "EXT_texture_webp",
     "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -37,6 +43,7 @@ const SUPPORTED_EXTENSIONS: &[&str] = &[
     "KHR_materials_variants",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
@@ -74,7 +81,7 @@ struct Asset {
 pub struct Document {
     pub accessors: Vec<Accessor>,
     pub buffers: Vec<Buffer>,
-    pub buffer_views: Vec<buffer::View>,
+    pub buffer_views: Vec<View>,
     pub cameras: Vec<Camera>,
     pub materials: Vec<Material>,
     pub meshes: Vec<Mesh>,
@@ -84,6 +91,51 @@ pub struct Document {
     pub skins: Vec<Skin>,
     #[serde(skip)]
     pub tree: Tree,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    pub buffer: usize,
+    pub byte_offset: Option<u64>,
+    pub byte_length: u64,
+    pub byte_stride: Option<usize>,
+    extensions: Option<ViewExtensions>,
+}
+
+#[derive(Deserialize)]
+struct ViewExtensions {
+    #[serde(rename = "KHR_meshopt_compression", alias = "EXT_meshopt_compression")]
+    meshopt: Option<Box<Meshopt>>,
+}
+
+#[derive(Deserialize)]
+pub struct Mesh {
+    pub primitives: Vec<Primitive>,
+    pub weights: Option<Vec<f32>>,
+}
+
+#[derive(Deserialize)]
+pub struct Primitive {
+    pub attributes: Attributes,
+    pub indices: Option<usize>,
+    pub material: Option<usize>,
+    #[serde(default)]
+    pub mode: Checked<Mode>,
+    pub targets: Option<Vec<Attributes>>,
+    extensions: Option<PrimitiveExtensions>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq, Hash)]
+pub struct Attributes {
+    #[serde(rename = "POSITION")]
+    pub positions: Option<usize>,
+}
+
+#[derive(Deserialize)]
+struct PrimitiveExtensions {
+    #[serde(rename = "KHR_draco_mesh_compression")]
+    draco: Option<Draco>,
 }
 
 #[derive(Default, Deserialize)]
@@ -194,6 +246,18 @@ impl Asset {
         };
         ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
         Ok(())
+    }
+}
+
+impl View {
+    pub fn meshopt(&self) -> Option<&Meshopt> {
+        self.extensions.as_ref()?.meshopt.as_deref()
+    }
+}
+
+impl Primitive {
+    pub fn draco(&self) -> Option<Draco> {
+        self.extensions.as_ref()?.draco
     }
 }
 

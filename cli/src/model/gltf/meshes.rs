@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
 use gltf::json::accessor::Type;
-use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::mesh::Mode;
 use gltf::json::validation::Checked::Valid;
 use masked_occlusion::geometry::Aabb;
 use masked_occlusion::glam::Vec3;
 
 use super::accessors::Accessors;
-use super::document::{Document, item};
+use super::document::{Document, Primitive, item};
+use super::draco::{Decoded, Draco};
 use crate::model::{Point, SeeThrough, Shape};
 
 /// The parts of a primitive that affect visibility. Primitives that differ only in colour compare equal.
@@ -19,6 +20,7 @@ use crate::model::{Point, SeeThrough, Shape};
 struct Part {
     positions: usize,
     indices: Option<usize>,
+    draco: Option<Draco>,
     /// `None` if its triangles are not kept.
     surface: Option<Surface>,
     /// For each morph target, the accessor of its position displacements, if it has one.
@@ -96,7 +98,7 @@ impl<'a> Meshes<'a> {
         }
         let (mut shape, mut bounds, mut reaches) = (Shape::default(), None::<Aabb>, Vec::new());
         for part in &parts {
-            let corners = self.corners(part.positions, part.indices, accessors)?;
+            let corners = self.corners(part, accessors)?;
             bounds = [bounds, Aabb::from_vertices(&corners)].into_iter().flatten().reduce(|a, b| a.union(&b));
             shape.draws_more |= part.surface.is_none();
             if let Some(Surface { topology, is_two_sided, is_opaque }) = part.surface {
@@ -121,48 +123,59 @@ impl<'a> Meshes<'a> {
 
     /// `None` for a primitive without positions, which is not drawn.
     fn part(&self, primitive: &Primitive) -> Result<Option<Part>> {
-        let Some(positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else { return Ok(None) };
+        let Some(positions) = primitive.attributes.positions else { return Ok(None) };
         let topology = match primitive.mode {
             Valid(Mode::Triangles) => Some(Topology::List),
+            // Draco decodes to a list, whatever it was given.
+            Valid(Mode::TriangleStrip | Mode::TriangleFan) if primitive.draco().is_some() => Some(Topology::List),
             Valid(Mode::TriangleStrip) => Some(Topology::Strip),
             Valid(Mode::TriangleFan) => Some(Topology::Fan),
             Valid(_) => None,
             _ => bail!("a primitive's mode is unknown"),
         };
-        let material = primitive.material.map(|index| item(&self.document.materials, index.value(), "material"));
+        let material = primitive.material.map(|index| item(&self.document.materials, index, "material"));
         let material = material.transpose()?;
         let targets = primitive.targets.iter().flatten();
-        let targets: Vec<_> = targets.map(|target| target.positions.map(|index| index.value())).collect();
+        let targets: Vec<_> = targets.map(|target| target.positions).collect();
         let is_opaque = material.is_none_or(|material| material.is_opaque());
         let is_kept = targets.is_empty() && (is_opaque || self.see_through == SeeThrough::Keep);
         let is_two_sided = material.is_some_and(|material| material.double_sided);
         Ok(Some(Part {
-            positions: positions.value(),
-            indices: primitive.indices.map(|index| index.value()),
+            positions,
+            indices: primitive.indices,
+            draco: primitive.draco(),
             surface: topology.filter(|_| is_kept).map(|topology| Surface { topology, is_two_sided, is_opaque }),
             targets,
         }))
     }
 
     /// The positions in the order in which they are drawn.
-    fn corners(
-        &mut self,
-        positions: usize,
-        indices: Option<usize>,
-        accessors: &mut Accessors<'_>,
-    ) -> Result<Vec<Point>> {
+    fn corners(&mut self, part: &Part, accessors: &mut Accessors<'_>) -> Result<Vec<Point>> {
+        let &Part { positions, indices, draco, .. } = part;
+        if let Some(draco) = draco {
+            let Decoded { points, indices } = draco.decode(positions, self.document, accessors)?;
+            let is_point_cloud = indices.is_empty() && part.surface.is_none();
+            return if is_point_cloud {
+                Ok(points)
+            } else {
+                look_up(&indices, &points, accessors).context("its Draco data")
+            };
+        }
         let Some(accessor) = indices else { return accessors.floats(positions, Type::Vec3) };
         let points = match self.points.entry(positions) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(accessors.floats(positions, Type::Vec3)?),
         };
-        let indices = accessors.indices(accessor)?;
-        if let Some(index) = indices.iter().find(|&&index| index as usize >= points.len()) {
-            bail!("accessor {accessor} holds the index {index}, but there are {} vertices", points.len());
-        }
-        accessors.spend(indices.len() as u64, 3, "corners")?;
-        Ok(indices.iter().map(|&index| points[index as usize]).collect())
+        look_up(&accessors.indices(accessor)?, points, accessors).with_context(|| format!("accessor {accessor}"))
     }
+}
+
+fn look_up(indices: &[u32], points: &[Point], accessors: &mut Accessors<'_>) -> Result<Vec<Point>> {
+    if let Some(index) = indices.iter().find(|&&index| index as usize >= points.len()) {
+        bail!("it holds the index {index}, but there are {} vertices", points.len());
+    }
+    accessors.spend(indices.len() as u64, 3, "corners")?;
+    Ok(indices.iter().map(|&index| points[index as usize]).collect())
 }
 
 fn assemble(

@@ -3,8 +3,10 @@
 mod accessors;
 mod buffers;
 mod document;
+mod draco;
 mod hierarchy;
 mod meshes;
+mod meshopt;
 mod tree;
 
 use std::path::Path;
