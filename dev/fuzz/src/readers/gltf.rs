@@ -50,7 +50,7 @@ pub fn run(bytes: &[u8]) {
     if !is_glb {
         scene["buffers"][0]["uri"] = "scene.bin".into();
     }
-    for _ in 0..input.pick(&[0, 0, 1, 1, 2, 4]) {
+    for _ in 0..input.pick(&[0, 0, 0, 1, 1, 3]) {
         alter(input, &mut scene);
     }
     let mut file = scene.to_string().into_bytes();
@@ -78,7 +78,8 @@ fn scene(input: &mut Input<'_>) -> (Value, Vec<u8>) {
         unhex(positions),
         unhex(indices),
     ];
-    if let Some(damaged) = input.pick(&[None, None, Some(0), Some(1), Some(2), Some(2), Some(2), Some(3), Some(4)]) {
+    if input.one_in(2) {
+        let damaged = input.pick(&[0, 1, 2, 2, 2, 3, 4]);
         corrupt(input, &mut contents[damaged]);
     }
 
