@@ -6,10 +6,15 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use gltf::json::{Accessor, Buffer, Camera, Mesh, buffer};
+use gltf::json::mesh::Mode;
+use gltf::json::validation::Checked;
+use gltf::json::{Accessor, Buffer, Camera};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
+use super::draco::Draco;
+use super::meshopt::Meshopt;
 use super::tree::{Links, Tree};
 use crate::model::quoted;
 
@@ -17,9 +22,11 @@ use crate::model::quoted;
 const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_lights_image_based",
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_avif",
     "EXT_texture_webp",
     "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -36,6 +43,7 @@ const SUPPORTED_EXTENSIONS: &[&str] = &[
     "KHR_materials_variants",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
@@ -54,10 +62,17 @@ struct Preamble {
     nodes: Links,
 }
 
+/// What all versions of glTF have in common.
+#[derive(Deserialize)]
+struct AnyVersion {
+    asset: Asset,
+}
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Asset {
-    version: String,
+    /// A string, but early exporters wrote a number.
+    version: Value,
     min_version: Option<String>,
 }
 
@@ -66,7 +81,7 @@ struct Asset {
 pub struct Document {
     pub accessors: Vec<Accessor>,
     pub buffers: Vec<Buffer>,
-    pub buffer_views: Vec<buffer::View>,
+    pub buffer_views: Vec<View>,
     pub cameras: Vec<Camera>,
     pub materials: Vec<Material>,
     pub meshes: Vec<Mesh>,
@@ -76,6 +91,51 @@ pub struct Document {
     pub skins: Vec<Skin>,
     #[serde(skip)]
     pub tree: Tree,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    pub buffer: usize,
+    pub byte_offset: Option<u64>,
+    pub byte_length: u64,
+    pub byte_stride: Option<usize>,
+    extensions: Option<ViewExtensions>,
+}
+
+#[derive(Deserialize)]
+struct ViewExtensions {
+    #[serde(rename = "KHR_meshopt_compression", alias = "EXT_meshopt_compression")]
+    meshopt: Option<Box<Meshopt>>,
+}
+
+#[derive(Deserialize)]
+pub struct Mesh {
+    pub primitives: Vec<Primitive>,
+    pub weights: Option<Vec<f32>>,
+}
+
+#[derive(Deserialize)]
+pub struct Primitive {
+    pub attributes: Attributes,
+    pub indices: Option<usize>,
+    pub material: Option<usize>,
+    #[serde(default)]
+    pub mode: Checked<Mode>,
+    pub targets: Option<Vec<Attributes>>,
+    extensions: Option<PrimitiveExtensions>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq, Hash)]
+pub struct Attributes {
+    #[serde(rename = "POSITION")]
+    pub positions: Option<usize>,
+}
+
+#[derive(Deserialize)]
+struct PrimitiveExtensions {
+    #[serde(rename = "KHR_draco_mesh_compression")]
+    draco: Option<Draco>,
 }
 
 #[derive(Default, Deserialize)]
@@ -158,11 +218,15 @@ struct Transmission {
 
 impl Document {
     pub fn parse(json: &str) -> Result<Self> {
-        let Preamble { asset, mut extensions_required, nodes } = from_json(json)?;
-        let version = asset.min_version.as_ref().unwrap_or(&asset.version);
-        let is_known =
-            if asset.min_version.is_some() { version == "2.0" } else { version.split('.').next() == Some("2") };
-        ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
+        let preamble = from_json(json);
+        // glTF 1.0 has objects where 2.0 has lists, so its version is the real cause of the error.
+        if preamble.is_err()
+            && let Ok(AnyVersion { asset }) = serde_json::from_str(json)
+        {
+            asset.check_version()?;
+        }
+        let Preamble { asset, mut extensions_required, nodes } = preamble?;
+        asset.check_version()?;
         extensions_required.retain(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str()));
         if !extensions_required.is_empty() {
             let names: Vec<_> = extensions_required.iter().take(8).map(|name| quoted(name)).collect();
@@ -170,6 +234,30 @@ impl Document {
         }
         let tree = Tree::new(nodes)?;
         Ok(Self { tree, ..from_json(json)? })
+    }
+}
+
+impl Asset {
+    fn check_version(&self) -> Result<()> {
+        let stated = self.version.as_str().map_or_else(|| self.version.to_string(), str::to_owned);
+        let (version, is_known) = match &self.min_version {
+            Some(least) => (least, least == "2.0"),
+            None => (&stated, stated.split('.').next() == Some("2")),
+        };
+        ensure!(is_known, "it is glTF version {}, and only 2.0 is supported", quoted(version));
+        Ok(())
+    }
+}
+
+impl View {
+    pub fn meshopt(&self) -> Option<&Meshopt> {
+        self.extensions.as_ref()?.meshopt.as_deref()
+    }
+}
+
+impl Primitive {
+    pub fn draco(&self) -> Option<Draco> {
+        self.extensions.as_ref()?.draco
     }
 }
 
