@@ -6,7 +6,7 @@ use masked_occlusion::geometry::Transform;
 use masked_occlusion::scene::{Instance, Pass, PassOptions};
 
 use crate::brute_force::truth;
-use crate::stage::{buffer, cube, far_cube, near_cube, scene_of, view, wall};
+use crate::stage::{Model, buffer, cube, far_cube, near_cube, scene_of, view, wall};
 use crate::support::random::for_seeds;
 use crate::support::screen::Screen;
 use crate::world::World;
@@ -68,6 +68,16 @@ fn nothing_carries_over_from_the_frame_before() {
             assert!(world.outcome(&warm_pass, &warm_buffer) == world.outcome(&pass, &buffer));
         }
     });
+}
+
+#[test]
+fn earlier_draws_are_not_erased() {
+    let ((scene, _), mut buffer) = (scene_of([near_cube()]), buffer());
+    buffer.set_view(&view()).unwrap();
+    buffer.render_triangles(&Model::wall(1, |_, _| true).mesh(), view().draw(Transform::IDENTITY));
+    let before = buffer.content_hash();
+    Pass::with_options(ANSWERS_ONLY).run_without_clearing(&scene, &view(), &mut buffer).unwrap();
+    assert_eq!(buffer.content_hash(), before);
 }
 
 #[test]

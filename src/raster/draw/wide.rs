@@ -53,7 +53,7 @@ pub(crate) fn walk<S: Simd, const N: usize, const CORNERS: usize, const QUERY: b
                     visitor.partial(tile, coverage, plane.in_subtiles(depth, skipped + column))?;
                 }
                 touched.start = whole.end;
-                for (column, tile) in tiles.whole_tiles(whole) {
+                for (column, tile) in tiles.tiles_for_references(whole) {
                     visitor.whole(tile, plane.in_subtiles(depth, skipped + column))?;
                 }
             }

@@ -24,7 +24,7 @@ const JUST_BEHIND: f32 = 1.0 - 1.0 / 1024.0;
 #[derive(Default)]
 pub(crate) struct Backdrop {
     blocks: BlockDepths,
-    /// It is at least this far in every block. Most large boxes then need not be entered block by block.
+    /// The backdrop is at least this far in every block. Boxes at the near plane set it.
     everywhere: f32,
 }
 
@@ -82,7 +82,7 @@ impl Backdrop {
         }
     }
 
-    /// Raises every reference of a view to the backdrop.
+    /// Raises every reference of a cleared view to the backdrop.
     pub(crate) fn put_up<S: Simd>(&self, simd: S, tiles: &mut TileViewMut<'_>) {
         vectorized!(
             simd,
@@ -95,7 +95,7 @@ impl Backdrop {
         );
     }
 
-    /// Empties the references that no occluder has raised past the backdrop. The working layers hold only true depths.
+    /// Empties the references that no occluder has raised past the backdrop.
     pub(crate) fn take_down<S: Simd>(&self, simd: S, tiles: &mut TileViewMut<'_>) {
         vectorized!(
             simd,

@@ -153,7 +153,10 @@ impl<'a, S: Simd, const SHARED: bool> Rows<'a, S, SHARED> {
 
     /// The same, for a caller that needs only their references.
     #[inline(always)]
-    pub(crate) fn whole_tiles(&mut self, columns: Range<usize>) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
+    pub(crate) fn tiles_for_references(
+        &mut self,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = (usize, Tile<'_, S, SHARED>)> {
         self.tiles_prefetching(columns, REFERENCE..WORKING)
     }
 

@@ -261,7 +261,9 @@ impl Pass {
     fn draw_and_test(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer, clears: bool) {
         let (drawn_view, view) = (view, &*view.widened(buffer.viewport.overhang()));
         let projector = &BoxProjector::for_queries(&buffer.viewport, view);
+        // Taking a backdrop down would erase earlier draws, and bring their emptied working layers back.
         let has_backdrop = self.options.answers_only
+            && clears
             && dispatch!(buffer.cpu, simd => {
                 let surveyor = Surveyor { simd, view, projector };
                 backdrop::find(surveyor, scene, &buffer.viewport, &mut self.open, &mut self.backdrop)

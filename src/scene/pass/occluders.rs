@@ -50,7 +50,7 @@ pub(super) struct Walk<'a, S> {
 }
 
 impl<'a, S: Simd> Walk<'a, S> {
-    /// Begins, if the frontier is new, or goes on. Returns whether it has come to its end, and has not just paused.
+    /// Begins, if the frontier is new, or goes on. Returns false if it paused for an idle thread.
     pub(super) fn run(&mut self) -> bool {
         let flow = match self.occluders {
             _ if self.frontier.opened_count() > 0 => ControlFlow::Continue(()),

@@ -20,7 +20,8 @@ pub struct PassOptions {
     /// answer and no bit of the buffer depends on it.
     pub threads: NonZeroUsize,
     /// Whether the buffer need only be good for this pass's own answers; by default not. The pass may then leave out
-    /// occluders that have no query behind them. Later queries of that buffer are still safe, but may cull less.
+    /// occluders that have no query behind them. Later queries of that buffer are still safe, but may cull less. It
+    /// has no effect on [`run_without_clearing`](super::Pass::run_without_clearing).
     pub answers_only: bool,
 }
 
