@@ -11,6 +11,7 @@ mod output;
 mod palette;
 mod progress;
 mod replay;
+mod simplify;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

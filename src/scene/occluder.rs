@@ -1,9 +1,12 @@
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 
 use super::bake::Baked;
+use super::simplify::simplify;
+use super::{OwnedMesh, SimplifyOptions};
 use crate::geometry::{Aabb, OrientedBox, Transform};
 use crate::{Backface, Error, Mesh};
 
@@ -40,6 +43,55 @@ impl Occluder {
         Ok(Self(Arc::new(Baked::new(mesh, backface))))
     }
 
+    /// Bakes the mesh that the GPU draws into an occluder with levels of detail, which hides nothing that the mesh
+    /// shows. A pass picks the level of each cluster by its size on screen, and leaves out what is not worth drawing.
+    ///
+    /// Solids shrink, terrain sinks and flat faces merge. Whatever cannot be simplified safely is kept. The promise
+    /// holds while the eye and its near plane are outside every solid; docs/occluders.md has the details.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooMany`] past [`MAX_TRIANGLES`](Self::MAX_TRIANGLES), and [`Error::InvalidOption`].
+    ///
+    #[doc = example!(
+        "let floor = OwnedMesh::from_heights(&[0.0; 81], 9, [1.0, 1.0], None)?;",
+        "let occluder = Occluder::simplify(&floor.mesh(), Backface::Clockwise, SimplifyOptions::new())?;",
+        "assert_eq!((floor.mesh().triangle_count(), occluder.triangle_count()), (128, 2));",
+    )]
+    pub fn simplify(mesh: &Mesh<'_>, backface: Backface, options: SimplifyOptions) -> Result<Self, Error> {
+        Error::check_count("triangles in an occluder", mesh.triangle_count() as u64, Self::MAX_TRIANGLES as u64)?;
+        options.check()?;
+        Ok(Self(Arc::new(simplify(mesh, backface, options))))
+    }
+
+    /// The coarsest level that has shrunk by at most about `max_error`, in model units, as a plain mesh with the
+    /// source's winding. 0, less or NaN gives the finest level, and [`bake`](Self::bake) makes no other.
+    ///
+    /// The coarser levels of terrain hold only for an eye that is above it. A pass checks that, but a plain draw cannot.
+    ///
+    #[doc = example!("assert_eq!(wall.to_mesh(0.01).positions().len(), 3);")]
+    #[must_use]
+    pub fn to_mesh(&self, max_error: f32) -> OwnedMesh {
+        let (mut plain, mut numbers) = (OwnedMesh::default(), HashMap::new());
+        let max_error = if max_error > 0.0 { max_error.min(f32::MAX) } else { 0.0 };
+        for number in self.0.clusters_within(max_error) {
+            self.0.cluster(number).as_mesh(|mesh| {
+                for triangle in 0..mesh.triangle_count() {
+                    plain.triangles.push(mesh.triangle(triangle).map(|index| {
+                        // This sum is exact, also for the vertices that simplifying made.
+                        let position =
+                            Vec3::from(mesh.vertices.position(index as usize, false)) + Vec3::from(self.0.origin);
+                        *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
+                            plain.positions.push(position.into());
+                            plain.positions.len() as u32 - 1
+                        })
+                    }));
+                }
+            });
+        }
+        plain
+    }
+
     /// The model-space bounds of its triangles; the origin if it has none.
     ///
     #[doc = example!("assert_eq!(wall.bounds(), Aabb::new([-9.0, -9.0, -5.0], [9.0, 9.0, -5.0]));")]
@@ -50,7 +102,7 @@ impl Occluder {
         Aabb::new(self.0.extent.min + origin, self.0.extent.max + origin)
     }
 
-    /// The triangles that baking kept.
+    /// The triangles that baking kept, at the finest level of detail.
     ///
     #[doc = example!("assert_eq!(wall.triangle_count(), 1);")]
     #[must_use]

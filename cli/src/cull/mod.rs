@@ -21,6 +21,7 @@ use masked_occlusion::{DepthBuffer, Visibility};
 
 use crate::common::{CommonArgs, check_distinct, check_outputs, on_all_cores, parse_size};
 use crate::model::{Model, SeeThrough};
+use crate::simplify::SimplifyArgs;
 use crate::{memory, output};
 use cameras::CameraArgs;
 use report::Report;
@@ -50,6 +51,9 @@ pub struct Args {
     /// Let the backs of all triangles hide things, as in a renderer that culls no back faces
     #[arg(long)]
     two_sided: bool,
+
+    #[command(flatten)]
+    simplify: SimplifyArgs,
 
     /// Draw at most N occluder triangles for each camera, nearest first
     #[arg(long, value_name = "N")]

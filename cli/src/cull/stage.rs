@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use masked_occlusion::geometry::OrientedBox;
 use masked_occlusion::glam::DVec3;
-use masked_occlusion::scene::{Instance, InstanceId, Occluder, Scene};
+use masked_occlusion::scene::{Instance, InstanceId, Occluder, Scene, SimplifyOptions};
 use masked_occlusion::{Backface, Mesh};
 
 use super::Args;
@@ -68,7 +68,8 @@ impl<'a> Stage<'a> {
                     Some(occluders) => Vec::as_slice(occluders),
                     unbaked => {
                         let start = Instant::now();
-                        let occluders = bake(&shapes[shape].opaque, args.two_sided).with_context(which)?;
+                        let occluders =
+                            bake(&shapes[shape].opaque, args.two_sided, args.simplify.options()).with_context(which)?;
                         stage.bake_time += start.elapsed();
                         if args.map.is_none() && !args.check {
                             shapes[shape] = Shape::default();
@@ -126,10 +127,14 @@ fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
     std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())
 }
 
-fn bake(opaque: &Triangles, is_all_two_sided: bool) -> Result<Vec<Occluder>> {
+fn bake(opaque: &Triangles, is_all_two_sided: bool, simplify: Option<SimplifyOptions>) -> Result<Vec<Occluder>> {
     let bake_side = |triangles: &[[Point; 3]], backface| {
         let indices: Vec<u32> = (0..u32::try_from(3 * triangles.len())?).collect();
-        anyhow::Ok(Occluder::bake(&Mesh::new(triangles.as_flattened(), &indices)?, backface)?)
+        let mesh = Mesh::new(triangles.as_flattened(), &indices)?;
+        anyhow::Ok(match simplify {
+            Some(options) => Occluder::simplify(&mesh, backface, options)?,
+            None => Occluder::bake(&mesh, backface)?,
+        })
     };
     let backface = if is_all_two_sided { Backface::None } else { Backface::Clockwise };
     let both = [bake_side(&opaque.one_sided, backface)?, bake_side(&opaque.two_sided, Backface::None)?];

@@ -3,11 +3,13 @@
 //! `weld` cleans the mesh up, `pair` joins triangles into quads, and this file groups the quads. Triangles are dropped,
 //! paired and reordered, but never added or moved, so baking cannot add coverage.
 
+pub(super) mod detail;
 mod pair;
 mod weld;
 
 use std::ops::Range;
 
+use detail::Levels;
 use pair::pair_up;
 use weld::Welded;
 
@@ -44,7 +46,10 @@ pub(super) struct Baked {
     pub(super) nodes: Vec<ClusterNode>,
     pub(super) clusters: Vec<ClusterEntry>,
     lines: Vec<Line>,
+    /// Those of the finest level.
     pub(super) triangle_count: usize,
+    /// Present if what to draw depends on the view. The clusters of all levels are in the one tree.
+    pub(super) levels: Option<Box<Levels>>,
 }
 
 impl Baked {
@@ -62,6 +67,7 @@ impl Baked {
                 clusters: Vec::new(),
                 lines: Vec::new(),
                 triangle_count: welded.triangles.len(),
+                levels: None,
             },
             welded: &welded,
             quads: &quads,
@@ -103,8 +109,24 @@ impl Baked {
         }
     }
 
+    /// The numbers of the clusters that make up the coarsest level whose error is at most `max_error`, in order.
+    pub(super) fn clusters_within(&self, max_error: f32) -> Vec<u32> {
+        let mut numbers = Vec::new();
+        for (at, ClusterNode(node)) in self.nodes.iter().enumerate() {
+            let details = self.levels.as_ref().map(|levels| &levels.details[at]);
+            let is_wanted = |&lane: &usize| {
+                details.is_none_or(|details| (details.error[lane]..details.next_error[lane]).contains(&max_error))
+            };
+            let children = (0..node.len()).filter(is_wanted).map(|lane| node.children[lane]);
+            numbers.extend(children.filter(|child| child & CLUSTER != 0).map(|child| child & !CLUSTER));
+        }
+        numbers.sort_unstable();
+        numbers
+    }
+
     pub(super) fn memory_bytes(&self) -> usize {
-        size_of::<Self>() + bytes_of(&self.nodes) + bytes_of(&self.clusters) + bytes_of(&self.lines)
+        let levels = self.levels.as_ref().map_or(0, |levels| size_of::<Levels>() + bytes_of(&levels.details));
+        size_of::<Self>() + levels + bytes_of(&self.nodes) + bytes_of(&self.clusters) + bytes_of(&self.lines)
     }
 }
 
