@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::planes::ClusterSpace;
+use super::planes::{BATCH, ClusterSpace};
 use super::quad::{Quad, halves};
 use crate::raster::vertex::{NEEDS_CLIPPING, VertexCache, project, transposed_slot};
 use crate::raster::viewport::Viewport;
@@ -38,13 +38,33 @@ impl<'a> Cluster<'a> {
             Line(std::array::from_fn(|lane| word(&values[lane.min(values.len() - 1)])))
         }
         for quads in quads.chunks(MAX_LANES) {
-            let plane = |quad: &Quad<u8>| space.plane_of(quad.map(|index| vertices[usize::from(index)]));
-            lines.push(line(quads, |quad| i32::from_le_bytes(plane(quad).map(i8::cast_unsigned))));
+            let mut planes = [[[0; 4]; BATCH]; MAX_LANES / BATCH];
+            for (planes, batch) in planes.iter_mut().zip(quads.chunks(BATCH)) {
+                *planes = space.planes_of(vertices, std::array::from_fn(|at| batch[at.min(batch.len() - 1)]));
+            }
+            let planes = &planes.as_flattened()[..quads.len()];
+            lines.push(line(planes, |plane| i32::from_le_bytes(plane.map(i8::cast_unsigned))));
             lines.push(line(quads, |quad| bytemuck::must_cast(quad.map(transposed_slot))));
         }
         for vertices in vertices.chunks(MAX_LANES) {
             lines.extend([0, 1, 2].map(|axis| line(vertices, |vertex| bytemuck::must_cast(vertex[axis]))));
         }
+    }
+
+    /// The number of lines that [`lay_out`](Self::lay_out) appends.
+    pub(crate) fn line_count(vertex_count: usize, quad_count: usize) -> usize {
+        2 * quad_count.div_ceil(MAX_LANES) + 3 * vertex_count.div_ceil(MAX_LANES)
+    }
+
+    /// The vertices that it was laid out from.
+    pub(crate) fn plain_vertices(&self) -> impl Iterator<Item = [f32; 3]> {
+        (0..=u8::MAX).take(self.vertex_count).map(|vertex| self.position(transposed_slot(vertex)))
+    }
+
+    /// The quads that it was laid out from.
+    pub(crate) fn plain_quads(&self) -> impl Iterator<Item = Quad<u8>> {
+        let slots = |quad: usize| self.lines[quad / MAX_LANES * 2 + 1].0[quad % MAX_LANES];
+        (0..self.quad_count).map(move |quad| bytemuck::must_cast::<_, Quad<u8>>(slots(quad)).map(transposed_slot))
     }
 
     /// The planes and the slots of a register of quads.
@@ -68,16 +88,11 @@ impl<'a> Cluster<'a> {
     /// Calls `show` with the cluster's triangles as a plain mesh.
     pub(crate) fn as_mesh(&self, show: impl FnOnce(&Mesh<'_>)) {
         let (mut positions, mut triangles) = ([[0.0; 3]; MAX_CLUSTER_VERTICES], [[0; 3]; 2 * MAX_CLUSTER_QUADS]);
-        for (position, vertex) in positions[..self.vertex_count].iter_mut().zip(0..=u8::MAX) {
-            *position = self.position(transposed_slot(vertex));
-        }
+        positions.iter_mut().zip(self.plain_vertices()).for_each(|(position, vertex)| *position = vertex);
         let mut len = 0;
-        for quad in 0..self.quad_count {
-            let slots: Quad<u8> = bytemuck::must_cast(self.lines[quad / MAX_LANES * 2 + 1].0[quad % MAX_LANES]);
-            for triangle in halves(slots) {
-                triangles[len] = triangle.map(|slot| transposed_slot(slot).into());
-                len += 1;
-            }
+        for triangle in self.plain_quads().flat_map(halves) {
+            triangles[len] = triangle.map(Into::into);
+            len += 1;
         }
         show(&Mesh::from_dense(positions[..self.vertex_count].into(), &triangles[..len]));
     }
