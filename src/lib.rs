@@ -45,6 +45,7 @@ mod limits;
 mod memory;
 pub mod parallel;
 mod raster;
+mod read_error;
 pub mod recording;
 pub mod scene;
 mod simd;
@@ -60,5 +61,6 @@ pub use input::{
     Backface, ClipPlanes, DepthRange, Draw, Index, Indices, Matrix, Merge, Mesh, Position, Projection, Rect, RectQuery,
     Screen, Vertices, YAxis, transform_vertices,
 };
+pub use read_error::ReadError;
 pub use vertex_layout::VertexLayout;
 pub use visibility::Visibility;

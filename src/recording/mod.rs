@@ -21,7 +21,6 @@
 //! ```
 
 mod calls;
-mod error;
 mod format;
 mod read;
 mod record;
@@ -31,8 +30,8 @@ mod write;
 
 use std::fmt;
 
+pub use crate::ReadError;
 pub use calls::Call;
-pub use error::ReadError;
 
 use storage::Storage;
 

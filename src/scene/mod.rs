@@ -46,6 +46,7 @@ macro_rules! example {
 
 mod bake;
 mod extent;
+mod file;
 mod instance;
 mod instances;
 mod keeping;
@@ -58,6 +59,7 @@ mod split;
 mod storage;
 mod tree;
 
+pub use file::BakedFile;
 pub use instance::{Instance, InstanceId};
 pub use instances::Scene;
 pub use meshes::{DrawArguments, MeshId, MeshRange};

@@ -5,6 +5,7 @@
 
 pub(super) mod detail;
 mod pair;
+mod restore;
 mod weld;
 
 use std::ops::Range;

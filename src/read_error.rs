@@ -1,9 +1,9 @@
 use std::{fmt, io};
 
-/// Why a `.mocrec` file could not be read. Offsets count bytes from the start of the file.
+/// Why a recording or a file of baked occluders could not be read. Offsets count bytes from the start of the file.
 ///
 /// ```
-/// use masked_occlusion::recording::{ReadError, Recording};
+/// use masked_occlusion::{ReadError, recording::Recording};
 ///
 /// let error = Recording::read_from(b"glTF".as_slice()).unwrap_err();
 /// assert!(matches!(error, ReadError::Malformed { offset: 0, .. }));
@@ -23,8 +23,7 @@ pub enum ReadError {
         /// The length of the file.
         length: u64,
     },
-    /// A value is not allowed, or the file is larger than
-    /// [`Recording::MAX_FILE_BYTES`](super::Recording::MAX_FILE_BYTES).
+    /// A value is not allowed, or the file is larger than its format's limit.
     #[non_exhaustive]
     Malformed {
         /// Where the value begins.
@@ -32,10 +31,20 @@ pub enum ReadError {
         /// What is wrong, for people to read.
         cause: String,
     },
+    /// The file's checksum does not match its contents.
+    Altered,
+    /// A later release wrote the file, in a version of the format that this one does not know.
+    #[non_exhaustive]
+    NewerVersion {
+        /// The file's version.
+        version: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
 }
 
 impl ReadError {
-    pub(super) fn malformed(offset: u64, cause: impl fmt::Display) -> Self {
+    pub(crate) fn malformed(offset: u64, cause: impl fmt::Display) -> Self {
         Self::Malformed { offset, cause: cause.to_string() }
     }
 }
@@ -54,6 +63,10 @@ impl fmt::Display for ReadError {
                 write!(f, "byte {offset}: expected {part}, but the file is cut off after {length} bytes")
             }
             Self::Malformed { offset, cause } => write!(f, "byte {offset}: {cause}"),
+            Self::Altered => write!(f, "the checksum does not match, so the file was altered after it was written"),
+            Self::NewerVersion { version, supported } => {
+                write!(f, "the file's format is version {version}, and this release reads none newer than {supported}")
+            }
         }
     }
 }
