@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use encoding_rs::Encoding;
 use masked_occlusion::debug::{DepthImage, save_answers};
 use masked_occlusion::parallel::Pool;
 use masked_occlusion::{Backend, DepthBuffer, Options, Screen, Visibility};
@@ -183,6 +184,16 @@ pub fn parse_size<const MAX_SIDE: u32>(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     size.ok_or_else(|| format!("give a width and a height from 1 to {MAX_SIDE}, as in 1280x720"))
+}
+
+pub fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("give a name from the WHATWG Encoding Standard, such as shift_jis, gbk or windows-1251")
+}
+
+pub fn require_extension(path: PathBuf, wanted: &str) -> Result<PathBuf, String> {
+    let has_it = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    if has_it { Ok(path) } else { Err(format!("the name must end in .{wanted}")) }
 }
 
 fn is_same_file(first: &Path, second: &Path) -> bool {

@@ -1,5 +1,6 @@
 //! `occlude`: the command line of the masked-occlusion library.
 
+mod bake;
 mod common;
 mod cull;
 mod demo;
@@ -7,10 +8,12 @@ mod exact;
 #[allow(unsafe_code)]
 mod memory;
 mod model;
+mod occluders;
 mod output;
 mod palette;
 mod progress;
 mod replay;
+mod selection;
 mod simplify;
 
 use std::io::{self, Write};
@@ -22,6 +25,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "occlude", version)]
 enum Command {
+    /// Bake the occluders of a glTF, GLB or OBJ scene into a file
+    Bake(bake::Args),
     /// Find what the cameras of a glTF, GLB or OBJ scene can see
     Cull(Box<cull::Args>),
     /// Cull the props of a generated city, and write pictures of the result
@@ -32,6 +37,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Bake(args) => bake::run(&args),
         Command::Cull(args) => cull::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Replay(args) => replay::run(&args),

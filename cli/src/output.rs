@@ -42,12 +42,18 @@ pub fn save_png(path: &Path, picture: &RgbImage) -> Result<()> {
         // Flat colours compress best unfiltered.
         let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Best, FilterType::NoFilter);
         picture.write_with_encoder(encoder).map_err(io::Error::other)?;
-        replace(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), &bytes)
+        replace(path, &bytes)
     })
+}
+
+/// Saves `bytes` whole or not at all.
+pub fn save_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
+    save(path, |path| replace(path, bytes))
 }
 
 /// Writes a temporary file and renames it to `path`. A pipe or device is written in place.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if let Ok(metadata) = path.metadata() {
         // Renaming would ignore the old file's write protection, so check that by opening it for writing.
         let mut old = OpenOptions::new().write(true).open(path)?;

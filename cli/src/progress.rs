@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 const TERMINAL_INTERVAL: Duration = Duration::from_millis(500);
 /// A log keeps every line.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
+/// In characters.
+const BAR_WIDTH: u64 = 20;
 
 /// Writes to standard error. Threads may share it.
 pub struct Progress {
@@ -17,21 +19,21 @@ pub struct Progress {
 struct Meter {
     job: &'static str,
     is_terminal: bool,
-    steps: usize,
-    steps_done: usize,
+    steps: u64,
+    steps_done: u64,
     last_told: Duration,
     /// The length of the line that is on the terminal.
     line_length: usize,
 }
 
 impl Progress {
-    pub fn new(job: &'static str, steps: usize) -> Self {
+    pub fn new(job: &'static str, steps: u64) -> Self {
         Self { start: Instant::now(), meter: Mutex::new(Meter::new(job, steps, io::stderr().is_terminal())) }
     }
 
-    pub fn step(&self) {
+    pub fn advance(&self, steps: u64) {
         let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
-        tell(meter.step(self.start.elapsed()));
+        tell(meter.advance(steps, self.start.elapsed()));
     }
 }
 
@@ -42,20 +44,22 @@ impl Drop for Progress {
 }
 
 impl Meter {
-    fn new(job: &'static str, steps: usize, is_terminal: bool) -> Self {
+    fn new(job: &'static str, steps: u64, is_terminal: bool) -> Self {
         Self { job, is_terminal, steps, steps_done: 0, last_told: Duration::ZERO, line_length: 0 }
     }
 
-    fn step(&mut self, elapsed: Duration) -> Option<String> {
-        self.steps_done += 1;
+    fn advance(&mut self, steps: u64, elapsed: Duration) -> Option<String> {
+        self.steps_done += steps;
         if elapsed < self.last_told + if self.is_terminal { TERMINAL_INTERVAL } else { LOG_INTERVAL } {
             return None;
         }
         self.last_told = elapsed;
-        let line = format!("occlude: {}: {}%", self.job, 100 * self.steps_done as u64 / self.steps as u64);
+        let (job, percent) = (self.job, 100 * self.steps_done / self.steps);
         if !self.is_terminal {
-            return Some(line + "\n");
+            return Some(format!("occlude: {job}: {percent}%\n"));
         }
+        let bar: String = (0..BAR_WIDTH).map(|cell| if cell < percent * BAR_WIDTH / 100 { '#' } else { '-' }).collect();
+        let line = format!("occlude: {job}: [{bar}] {percent}%");
         self.line_length = line.len();
         Some(format!("\r{line}"))
     }
@@ -78,14 +82,15 @@ mod tests {
 
     fn told(is_terminal: bool, seconds: [f64; 4]) -> String {
         let mut meter = Meter::new("job", 4, is_terminal);
-        let steps = seconds.map(|seconds| meter.step(Duration::from_secs_f64(seconds)));
+        let steps = seconds.map(|seconds| meter.advance(1, Duration::from_secs_f64(seconds)));
         steps.into_iter().chain([meter.erase()]).flatten().collect()
     }
 
     #[test]
     fn a_terminal_gets_one_line_that_is_erased_and_a_log_gets_few() {
         assert_eq!(told(true, [0.1, 0.2, 0.3, 0.4]), "");
-        assert_eq!(told(true, [0.6, 0.7, 1.2, 1.3]), "\rocclude: job: 25%\rocclude: job: 75%\r                 \r");
+        let bars = "\rocclude: job: [#####---------------] 25%\rocclude: job: [###############-----] 75%";
+        assert_eq!(told(true, [0.6, 0.7, 1.2, 1.3]), format!("{bars}\r{:40}\r", ""));
         assert_eq!(told(false, [10.0, 31.0, 50.0, 60.0]), "occlude: job: 50%\n");
     }
 }

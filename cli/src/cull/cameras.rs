@@ -4,8 +4,8 @@ use anyhow::{Context, Result, bail, ensure};
 use masked_occlusion::geometry::View;
 use masked_occlusion::glam::DVec3;
 
-use super::selection::{Glob, some_names};
 use crate::model::{Camera, Lens, quoted};
+use crate::selection::{Glob, some_names};
 
 const DEFAULT_FOV_DEGREES: f32 = 60.0;
 const USUAL_NEAR: f64 = 0.1;

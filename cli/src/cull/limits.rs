@@ -4,8 +4,8 @@
 use anyhow::{Result, ensure};
 
 use super::Args;
-use super::selection::{Glob, selects};
 use crate::model::{Node, Shape};
+use crate::selection::{Glob, selects};
 
 /// Cameras times queries.
 const MAX_ANSWERS: usize = 1 << 28;

@@ -5,7 +5,6 @@ mod check;
 mod limits;
 mod map;
 mod report;
-mod selection;
 mod stage;
 
 use std::path::PathBuf;
@@ -19,13 +18,16 @@ use masked_occlusion::geometry::View;
 use masked_occlusion::scene::{Pass, PassOptions, PassStatistics};
 use masked_occlusion::{DepthBuffer, Visibility};
 
-use crate::common::{CommonArgs, check_distinct, check_outputs, on_all_cores, parse_size};
+use crate::common::{
+    CommonArgs, check_distinct, check_outputs, on_all_cores, parse_encoding, parse_size, require_extension,
+};
 use crate::model::{Model, SeeThrough};
+use crate::occluders::Recipe;
+use crate::selection::{self, Glob};
 use crate::simplify::SimplifyArgs;
 use crate::{memory, output};
 use cameras::CameraArgs;
 use report::Report;
-use selection::Glob;
 use stage::Stage;
 
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -54,6 +56,10 @@ pub struct Args {
 
     #[command(flatten)]
     simplify: SimplifyArgs,
+
+    /// Load the occluders from a file that `occlude bake` made from this scene, with the same --occluders
+    #[arg(long, value_name = "FILE")]
+    baked: Option<PathBuf>,
 
     /// Draw at most N occluder triangles for each camera, nearest first
     #[arg(long, value_name = "N")]
@@ -100,6 +106,10 @@ pub struct Args {
 }
 
 impl Args {
+    fn recipe(&self) -> Recipe<'_> {
+        Recipe { globs: &self.occluders, is_all_two_sided: self.two_sided, simplify: self.simplify.options() }
+    }
+
     fn size(&self) -> [u32; 2] {
         self.size.or(self.common.screen).unwrap_or(DEFAULT_SIZE)
     }
@@ -133,6 +143,7 @@ pub fn run(args: &Args) -> Result<()> {
     outputs.extend(args.map.as_deref().map(|path| ("--map", path)));
     outputs.extend(args.check_image.as_deref().map(|path| ("--check-image", path)));
     check_outputs(&args.file, &outputs)?;
+    args.baked.iter().try_for_each(|baked| check_distinct(baked, &outputs))?;
     let mut buffer = DepthBuffer::with_options(width, height, args.common.options())
         .with_context(|| format!("cannot cull {name}"))?;
 
@@ -205,12 +216,6 @@ fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args:
     Ok(outcome)
 }
 
-fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or("give a name from the WHATWG Encoding Standard, such as shift_jis, gbk or windows-1251")
-}
-
-fn require_png(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-    if is_png { Ok(path) } else { Err("the name must end in .png") }
+fn require_png(path: PathBuf) -> Result<PathBuf, String> {
+    require_extension(path, "png")
 }

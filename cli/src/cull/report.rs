@@ -91,9 +91,10 @@ impl Report<'_> {
             heading += &format!(", fastest of {} runs", args.common.repeat);
         }
         let (triangles, bake_time) = (stage.occluder_triangles, milliseconds(stage.bake_time));
+        let made = if args.baked.is_some() { "loaded" } else { "baked" };
         let mut lines = vec![
             heading,
-            format!("occluders  {}, with {triangles} triangles, baked in {bake_time}", stage.occluders),
+            format!("occluders  {}, with {triangles} triangles, {made} in {bake_time}", stage.occluders),
             format!("queries    {}", stage.queries.len()),
             format!("cameras    {}", cameras.len()),
             format!("pass       {} a camera", milliseconds(outcome.time.div_f64(cameras.len() as f64))),

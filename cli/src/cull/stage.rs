@@ -1,16 +1,17 @@
 //! Bakes a model's chosen nodes into the library's scene.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use masked_occlusion::geometry::OrientedBox;
 use masked_occlusion::glam::DVec3;
-use masked_occlusion::scene::{Instance, InstanceId, Occluder, Scene, SimplifyOptions};
-use masked_occlusion::{Backface, Mesh};
+use masked_occlusion::scene::{Instance, InstanceId, Occluder, Scene};
 
 use super::Args;
-use super::selection::selects;
-use crate::model::{Node, Point, Shape, Triangles, quoted};
+use crate::model::{Node, Shape, Triangles, quoted};
+use crate::occluders::{self, Recipe};
+use crate::selection::selects;
 
 pub struct Stage<'a> {
     pub scene: Scene,
@@ -21,6 +22,7 @@ pub struct Stage<'a> {
     /// The number of occluder instances, and the total of their triangles.
     pub occluders: u64,
     pub occluder_triangles: u64,
+    /// With `--baked`, the time to load the file and check it against the scene.
     pub bake_time: Duration,
     /// The nodes chosen as occluders, each with its index into `shapes`. Used only for `--map`.
     mapped: Vec<(&'a Node, usize)>,
@@ -59,6 +61,12 @@ impl<'a> Stage<'a> {
             shapes: Vec::new(),
         };
         let mut baked = vec![None; shapes.len()];
+        if let Some(path) = &args.baked {
+            let start = Instant::now();
+            baked =
+                load(path, nodes, &shapes, args.recipe()).with_context(|| format!("cannot use {}", path.display()))?;
+            stage.bake_time = start.elapsed();
+        }
         for node in nodes {
             let which = || format!("the node {}", quoted(&node.name));
             let shape = node.shape.filter(|_| selects(&args.occluders, node));
@@ -68,8 +76,7 @@ impl<'a> Stage<'a> {
                     Some(occluders) => Vec::as_slice(occluders),
                     unbaked => {
                         let start = Instant::now();
-                        let occluders =
-                            bake(&shapes[shape].opaque, args.two_sided, args.simplify.options()).with_context(which)?;
+                        let occluders = bake(node, shape, &shapes, args.recipe()).with_context(which)?;
                         stage.bake_time += start.elapsed();
                         if args.map.is_none() && !args.check {
                             shapes[shape] = Shape::default();
@@ -127,16 +134,20 @@ fn corners(OrientedBox { local, transform }: OrientedBox) -> [DVec3; 8] {
     std::array::from_fn(|place| transform.point([0, 1, 2].map(|axis| ends[place >> axis & 1][axis])).into())
 }
 
-fn bake(opaque: &Triangles, is_all_two_sided: bool, simplify: Option<SimplifyOptions>) -> Result<Vec<Occluder>> {
-    let bake_side = |triangles: &[[Point; 3]], backface| {
-        let indices: Vec<u32> = (0..u32::try_from(3 * triangles.len())?).collect();
-        let mesh = Mesh::new(triangles.as_flattened(), &indices)?;
-        anyhow::Ok(match simplify {
-            Some(options) => Occluder::simplify(&mesh, backface, options)?,
-            None => Occluder::bake(&mesh, backface)?,
-        })
-    };
-    let backface = if is_all_two_sided { Backface::None } else { Backface::Clockwise };
-    let both = [bake_side(&opaque.one_sided, backface)?, bake_side(&opaque.two_sided, Backface::None)?];
-    Ok(both.into_iter().filter(|occluder| occluder.triangle_count() > 0).collect())
+/// The occluders of each shape, as far as `--baked` has them.
+fn load(path: &Path, nodes: &[Node], shapes: &[Shape], recipe: Recipe<'_>) -> Result<Vec<Option<Vec<Occluder>>>> {
+    let (sources, mut baked) = (recipe.sources(nodes, shapes), vec![None; shapes.len()]);
+    for (source, occluder) in sources.iter().zip(occluders::file::load(path, &sources, recipe)?) {
+        baked[source.shape].get_or_insert_with(Vec::new).extend(Some(occluder).filter(has_triangles));
+    }
+    Ok(baked)
+}
+
+fn bake(node: &Node, shape: usize, shapes: &[Shape], recipe: Recipe<'_>) -> Result<Vec<Occluder>> {
+    let baked = recipe.sources_of(node, shape, shapes).map(|source| recipe.bake(&source));
+    Ok(baked.collect::<Result<Vec<_>>>()?.into_iter().filter(has_triangles).collect())
+}
+
+fn has_triangles(occluder: &Occluder) -> bool {
+    occluder.triangle_count() > 0
 }

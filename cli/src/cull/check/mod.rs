@@ -78,7 +78,7 @@ struct Sighting {
 pub fn run(nodes: &[Node], shapes: &[Shape], cameras: &[Camera], answers: &[Visibility], args: &Args) -> Findings {
     let (start, screen) = (Instant::now(), args.screen());
     let bands = bands(screen[1]);
-    let progress = Progress::new("checking", cameras.len() * bands.len());
+    let progress = Progress::new("checking", (cameras.len() * bands.len()) as u64);
     let trees = Trees::new(nodes, shapes, args);
     let world = World::new(nodes, shapes, &trees, args);
 
@@ -88,7 +88,7 @@ pub fn run(nodes: &[Node], shapes: &[Shape], cameras: &[Camera], answers: &[Visi
         let sight = Sight::new(&world, camera, screen);
         let sightings = bands.par_iter().map_init(Band::default, |band, rows| {
             let sightings = survey(band, rows, &sight, answers);
-            progress.step();
+            progress.advance(1);
             sightings
         });
         findings.add_view(index, sightings.flatten_iter().collect(), answers);

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::tree::Tree;
 use crate::cull::Args;
-use crate::cull::selection::selects;
 use crate::model::{Node, Shape};
+use crate::selection::selects;
 
 pub struct Trees {
     /// One for each shape, unless it is empty or no chosen node uses it.

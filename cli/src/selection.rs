@@ -10,6 +10,10 @@ use crate::model::{Node, quoted};
 pub struct Glob(Pattern);
 
 impl Glob {
+    pub fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+
     /// A name also matches itself, so `Wall[2]` needs no escaping.
     pub fn matches(&self, name: &str) -> bool {
         self.0.as_str() == name || self.0.matches(name)
