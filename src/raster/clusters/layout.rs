@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::planes::{BATCH, ClusterSpace};
+use super::planes::ClusterSpace;
 use super::quad::{Quad, halves};
 use crate::raster::vertex::{NEEDS_CLIPPING, VertexCache, project, transposed_slot};
 use crate::raster::viewport::Viewport;
@@ -34,20 +34,24 @@ pub(crate) struct Cluster<'a> {
 impl<'a> Cluster<'a> {
     /// Appends a cluster's lines to `lines`. It must have at least one quad.
     pub(crate) fn lay_out(vertices: &[[f32; 3]], quads: &[Quad<u8>], space: &ClusterSpace, lines: &mut Vec<Line>) {
+        #[inline(always)]
         fn line<T>(values: &[T], word: impl Fn(&T) -> i32) -> Line {
-            Line(std::array::from_fn(|lane| word(&values[lane.min(values.len() - 1)])))
+            let mut line = Line([word(&values[values.len() - 1]); MAX_LANES]);
+            for (place, value) in line.0.iter_mut().zip(values) {
+                *place = word(value);
+            }
+            line
         }
         for quads in quads.chunks(MAX_LANES) {
-            let mut planes = [[[0; 4]; BATCH]; MAX_LANES / BATCH];
-            for (planes, batch) in planes.iter_mut().zip(quads.chunks(BATCH)) {
-                *planes = space.planes_of(vertices, std::array::from_fn(|at| batch[at.min(batch.len() - 1)]));
-            }
-            let planes = &planes.as_flattened()[..quads.len()];
-            lines.push(line(planes, |plane| i32::from_le_bytes(plane.map(i8::cast_unsigned))));
-            lines.push(line(quads, |quad| bytemuck::must_cast(quad.map(transposed_slot))));
+            lines.push(line(&space.planes_of(vertices, quads)[..quads.len()], |&plane| plane));
+            let mut slots = line(quads, |&quad| bytemuck::must_cast(quad));
+            bytemuck::bytes_of_mut(&mut slots).iter_mut().for_each(|index| *index = transposed_slot(*index));
+            lines.push(slots);
         }
         for vertices in vertices.chunks(MAX_LANES) {
-            lines.extend([0, 1, 2].map(|axis| line(vertices, |vertex| bytemuck::must_cast(vertex[axis]))));
+            for axis in 0..3 {
+                lines.push(line(vertices, |vertex| bytemuck::must_cast(vertex[axis])));
+            }
         }
     }
 
