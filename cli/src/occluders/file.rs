@@ -95,13 +95,15 @@ pub fn triangle_count(sources: &[Source<'_>]) -> u64 {
 
 /// Covers all that baking reads. Occluders are in model space, so nodes may move and cameras may change.
 fn fingerprint(sources: &[Source<'_>]) -> u32 {
-    let (mut hasher, mut bytes) = (crc32fast::Hasher::new(), [[0; 4]; 2048]);
+    let mut hasher = crc32fast::Hasher::new();
     for Source { triangles, backface, .. } in sources {
         hasher.update(&(triangles.len() as u64).to_le_bytes());
         hasher.update(&[(*backface == Backface::None).into()]);
-        for numbers in triangles.as_flattened().as_flattened().chunks(bytes.len()) {
-            bytes.iter_mut().zip(numbers).for_each(|(bytes, number)| *bytes = number.to_le_bytes());
-            hasher.update(bytes[..numbers.len()].as_flattened());
+        let numbers = triangles.as_flattened().as_flattened();
+        if cfg!(target_endian = "little") {
+            hasher.update(bytemuck::must_cast_slice(numbers));
+        } else {
+            numbers.iter().for_each(|number| hasher.update(&number.to_le_bytes()));
         }
     }
     hasher.finalize()

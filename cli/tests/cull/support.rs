@@ -61,6 +61,11 @@ impl Folder {
 
     /// As `run`, and on Linux the shell runs `setup` first.
     pub fn run_after(&self, setup: &str, arguments: &str) -> Output {
+        self.run_command(setup, "cull", arguments)
+    }
+
+    /// As `run_after`, for any of the program's commands.
+    pub fn run_command(&self, setup: &str, name: &str, arguments: &str) -> Output {
         let program = env!("CARGO_BIN_EXE_occlude");
         let mut command = Command::new(if cfg!(target_os = "linux") { "sh" } else { program });
         if cfg!(target_os = "linux") {
@@ -68,7 +73,7 @@ impl Folder {
         }
         // A thread for each of many cores would use up that address space.
         command.env("RAYON_NUM_THREADS", "2");
-        command.current_dir(self.0.path()).arg("cull").args(arguments.split_whitespace()).output().unwrap()
+        command.current_dir(self.0.path()).arg(name).args(arguments.split_whitespace()).output().unwrap()
     }
 
     pub fn json(&self, arguments: &str) -> Value {
