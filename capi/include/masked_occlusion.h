@@ -32,7 +32,7 @@ enum MocStatus
     MOC_STATUS_NULL_POINTER,
     // A number, index, layout or matrix is not allowed, or two arguments do not fit each other.
     MOC_STATUS_INVALID_ARGUMENT,
-    // This CPU lacks the back end.
+    // This CPU lacks the back end, or a file's format is newer than this library.
     MOC_STATUS_UNSUPPORTED,
     // An id or handle is stale, or was never given out.
     MOC_STATUS_UNKNOWN_ID,
@@ -44,10 +44,12 @@ enum MocStatus
     MOC_STATUS_OUT_OF_MEMORY,
     // A `MocTriangleList` is full. It keeps the triangles that fitted.
     MOC_STATUS_LIST_FULL,
-    // The system would not write a file or start a thread.
+    // The system would not read or write a file, or start a thread.
     MOC_STATUS_SYSTEM,
     // A fault in the library. Destroy the objects that the call was given.
     MOC_STATUS_INTERNAL,
+    // A file is cut off, altered or malformed.
+    MOC_STATUS_INVALID_FILE,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -304,6 +306,9 @@ typedef uint32_t MocCause;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// The contents of a `.mocbake` file: baked occluders in order, and metadata of your own.
+typedef struct MocBakedFile MocBakedFile;
+
 // Occluders that are transformed, clipped and sorted into a list for each bin. Give each job its own.
 typedef struct MocBinLists MocBinLists;
 
@@ -315,6 +320,9 @@ typedef struct MocKeeper MocKeeper;
 
 // A mesh that is baked into clusters, to be drawn by a pass.
 typedef struct MocOccluder MocOccluder;
+
+// Triangles in the library's memory: a height field, or one level of an occluder.
+typedef struct MocOwnedMesh MocOwnedMesh;
 
 // Culls a scene from one view, and holds the results. Keep one for each view.
 typedef struct MocPass MocPass;
@@ -330,6 +338,13 @@ typedef struct MocScene MocScene;
 
 // A camera: where it is, and how it projects.
 typedef struct MocView MocView;
+
+typedef struct MocBakedFileInfo {
+    size_t occluder_count;
+    // It is valid until the file is destroyed, and has no terminating zero.
+    const void *metadata;
+    size_t metadata_size;
+} MocBakedFileInfo;
 
 // How a buffer is cut into 1 to 1024 bins, which are numbered row by row. No grid changes the result.
 typedef struct MocGrid {
@@ -539,6 +554,9 @@ typedef struct MocPassOptions {
     // Above 1, splits the work into this many parts. They run on threads that the library starts once, one
     // for each core, and keeps until the process ends.
     uint32_t threads;
+    // The buffer need only be good for this pass's own answers, so occluders with no query behind them may be left
+    // out. Later queries of that buffer are still safe, but may cull less.
+    bool answers_only;
 } MocPassOptions;
 
 // Names an instance of one scene. It is never 0, and is refused for ever once the instance is removed.
@@ -648,6 +666,27 @@ typedef struct MocMeshRange {
     int32_t base_vertex;
 } MocMeshRange;
 
+// Start from `moc_simplify_default_options`. docs/occluders.md explains each.
+typedef struct MocSimplifyOptions {
+    // About how far a surface may seem to shrink, in pixels of the buffer, from 0 to 1,024. More draws fewer triangles
+    // and culls less. At 0, only flat faces are merged.
+    float tolerance;
+    // A promise that the player never looks at a one-sided face from behind, so that open surfaces are simplified too.
+    bool hidden_backs;
+} MocSimplifyOptions;
+
+// A grid of heights. The sample in column `i` of row `j` lies at x = `i * spacing[0]`, y = its height and
+// z = `j * spacing[1]`. A cell is cut from `(i + 1, j)` to `(i, j + 1)`, which must be how the GPU draws it.
+typedef struct MocHeightField {
+    // `columns * rows` of them, row by row. One that is not finite makes a hole of every cell that touches it.
+    const float *heights;
+    size_t columns;
+    size_t rows;
+    float spacing[2];
+    // Null, or a byte for each of the `(columns - 1) * (rows - 1)` cells, row by row. Any but 0 makes a hole.
+    const uint8_t *holes;
+} MocHeightField;
+
 // One bin's triangles, in the caller's memory.
 typedef struct MocTriangleList {
     uint32_t capacity;
@@ -678,6 +717,34 @@ typedef struct MocLookAt {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Gathers occluders to be saved. It shares them, so they may be destroyed afterwards. `metadata` is copied.
+MocStatus moc_baked_file_create(const struct MocOccluder *const *occluders,
+                                size_t occluder_count,
+                                const void *metadata,
+                                size_t metadata_size,
+                                struct MocBakedFile **file);
+
+// Reads a file, and checks all of it. On Windows, `path` is UTF-8.
+MocStatus moc_baked_file_open(const char *path, struct MocBakedFile **file);
+
+// Reads a whole file from memory of any alignment, and checks all of it.
+MocStatus moc_baked_file_from_bytes(const void *bytes, size_t size, struct MocBakedFile **file);
+
+// Occluders that were taken from it stay valid.
+void moc_baked_file_destroy(struct MocBakedFile *file);
+
+MocStatus moc_baked_file_info(const struct MocBakedFile *file, struct MocBakedFileInfo *info);
+
+// A new handle to one of its occluders, for `moc_occluder_destroy`. No triangles are copied.
+MocStatus moc_baked_file_occluder(const struct MocBakedFile *file, size_t index, struct MocOccluder **occluder);
+
+// Writes a `.mocbake` file, whole or not at all. On Windows, `path` is UTF-8.
+MocStatus moc_baked_file_save(const struct MocBakedFile *file, const char *path);
+
+// Writes the file to memory, and its length to `size`. With a `capacity` of 0, it only finds the length. `size` is
+// also set if the capacity is too small.
+MocStatus moc_baked_file_to_bytes(const struct MocBakedFile *file, void *bytes, size_t capacity, size_t *size);
 
 // A good grid for this many threads.
 struct MocGrid moc_grid_for_threads(uint32_t threads);
@@ -1002,6 +1069,29 @@ MocStatus moc_scene_count(const struct MocScene *scene, size_t *count);
 
 // A small number for arrays of your own. No two live instances share one.
 uint32_t moc_instance_index(MocInstanceId id);
+
+struct MocSimplifyOptions moc_simplify_default_options(void);
+
+// As `moc_occluder_bake`, with levels of detail that hide nothing that the mesh shows. `options` may be null.
+MocStatus moc_occluder_simplify(const struct MocMesh *mesh,
+                                MocBackface backface,
+                                const struct MocSimplifyOptions *options,
+                                struct MocOccluder **occluder);
+
+// The triangles that baking kept, at the finest level of detail.
+MocStatus moc_occluder_triangle_count(const struct MocOccluder *occluder, size_t *count);
+
+// The coarsest level that has shrunk by at most about `max_error`, in model units; 0 gives the finest. The coarser
+// levels of terrain hold only for an eye that is above it. A pass checks that, but a plain draw cannot.
+MocStatus moc_occluder_to_mesh(const struct MocOccluder *occluder, float max_error, struct MocOwnedMesh **owned);
+
+// The triangles of a height field, to bake or simplify with `MOC_BACKFACE_CLOCKWISE`.
+MocStatus moc_owned_mesh_from_heights(const struct MocHeightField *field, struct MocOwnedMesh **owned);
+
+// Points `mesh` at its packed positions and 32-bit indices, which are valid until `owned` is destroyed.
+MocStatus moc_owned_mesh_borrow(const struct MocOwnedMesh *owned, struct MocMesh *mesh);
+
+void moc_owned_mesh_destroy(struct MocOwnedMesh *owned);
 
 // Why the last call that failed on this thread did so, in UTF-8; "" if none has. It is valid until
 // the next one fails.

@@ -1,8 +1,7 @@
 //! What a buffer tells about itself: settings, depths, statistics and recordings.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
-use std::path::Path;
 
 use masked_occlusion::DepthBuffer;
 use masked_occlusion::recording::Recording;
@@ -10,7 +9,8 @@ use masked_occlusion::recording::Recording;
 use crate::arguments::{create, filled, given};
 use crate::buffer::{MocBuffer, exclusive, shared};
 use crate::options::MocBackend;
-use crate::status::{Failure, MocStatus, Outcome, destroy, guard};
+use crate::path::{checked_path, unwritten};
+use crate::status::{Failure, MocStatus, destroy, guard};
 
 #[repr(C)]
 pub struct MocBufferInfo {
@@ -152,23 +152,13 @@ pub extern "C" fn moc_buffer_stop_recording(
 pub unsafe extern "C" fn moc_recording_save(recording: Option<&MocRecording>, path: *const c_char) -> MocStatus {
     guard(|| {
         let recording = given(recording, "recording")?;
-        given(Some(path).filter(|path| !path.is_null()), "path")?;
         // SAFETY: the pointer rule.
-        let path = file_path(unsafe { CStr::from_ptr(path) })?;
-        let unwritten =
-            |error| Failure::new(MocStatus::System, format_args!("cannot write {}: {error}", path.display()));
-        recording.0.save(path).map_err(unwritten)
+        let path = unsafe { checked_path(path) }?;
+        recording.0.save(path).map_err(|error| unwritten(path, &error))
     })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_recording_destroy(recording: Option<Box<MocRecording>>) {
     destroy(recording);
-}
-
-fn file_path(path: &CStr) -> Outcome<&Path> {
-    #[cfg(unix)]
-    return Ok(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes())));
-    #[cfg(not(unix))]
-    return path.to_str().map(Path::new).map_err(|_| Failure::invalid("path is not UTF-8"));
 }

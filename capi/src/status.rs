@@ -17,7 +17,7 @@ pub enum MocStatus {
     NullPointer,
     /// A number, index, layout or matrix is not allowed, or two arguments do not fit each other.
     InvalidArgument,
-    /// This CPU lacks the back end.
+    /// This CPU lacks the back end, or a file's format is newer than this library.
     Unsupported,
     /// An id or handle is stale, or was never given out.
     UnknownId,
@@ -29,10 +29,12 @@ pub enum MocStatus {
     OutOfMemory,
     /// A `MocTriangleList` is full. It keeps the triangles that fitted.
     ListFull,
-    /// The system would not write a file or start a thread.
+    /// The system would not read or write a file, or start a thread.
     System,
     /// A fault in the library. Destroy the objects that the call was given.
     Internal,
+    /// A file is cut off, altered or malformed.
+    InvalidFile,
 }
 
 pub(crate) struct Failure {

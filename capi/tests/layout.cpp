@@ -40,8 +40,11 @@ STRUCT(MocMeshRange, 12, base_vertex, 8);
 STRUCT(MocTriangleList, 16, triangles, 8);
 STRUCT(MocScissor, 16, y_end, 12);
 STRUCT(MocLookAt, 80, far_distance, 76);
+STRUCT(MocBakedFileInfo, 24, metadata_size, 16);
+STRUCT(MocSimplifyOptions, 8, hidden_backs, 4);
+STRUCT(MocHeightField, 40, holes, 32);
 
-ENUM(MocStatus, 4, MOC_STATUS_INTERNAL, 10);
+ENUM(MocStatus, 4, MOC_STATUS_INVALID_FILE, 11);
 ENUM(MocIndexType, 4, MOC_INDEX_TYPE_U16, 1);
 ENUM(MocBackface, 4, MOC_BACKFACE_COUNTER_CLOCKWISE, 2);
 ENUM(MocVisibility, 1, MOC_VISIBILITY_VIEW_CULLED, 3);
