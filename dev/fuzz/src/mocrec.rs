@@ -8,6 +8,7 @@ use crate::input::Input;
 use crate::meshes::{self, Triangles};
 use crate::screen::{self, Screen};
 use crate::tally;
+use crate::wounds::Wounds;
 
 const SIGNATURE: [u8; 4] = 0xA701_B600_u32.to_le_bytes();
 const MAX_RECORDS: usize = 24;
@@ -53,18 +54,9 @@ fn to_bytes(recording: &Recording) -> Vec<u8> {
 }
 
 fn damaged_file(input: &mut Input<'_>) -> Vec<u8> {
-    let wounds: Vec<_> =
-        (0..input.pick(&[0, 0, 0, 1, 1, 3])).map(|_| (input.word() as usize, input.word(), input.below(4))).collect();
+    let wounds = Wounds::new(input);
     let mut file = Writer::file(input);
-    for (place, word, kind) in wounds {
-        let place = place % file.len();
-        match kind {
-            0 => file[place] ^= 1 << (word % 8),
-            1 => file[place..].iter_mut().zip(word.to_le_bytes()).for_each(|(old, new)| *old = new),
-            2 => file.insert(place, word as u8),
-            _ => file.truncate(place + 1),
-        }
-    }
+    wounds.inflict(&mut file);
     file
 }
 
