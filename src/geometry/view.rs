@@ -34,7 +34,7 @@ pub struct View {
     range: DepthRange,
     projection: Projection,
     near: f32,
-    is_oblique: bool,
+    pub(crate) is_oblique: bool,
     /// Triangles that are counter-clockwise in a right-handed world are clockwise in clip space.
     is_mirrored: bool,
     frustum: Frustum,

@@ -72,7 +72,7 @@ impl OwnedMesh {
     #[doc = example!("assert_eq!(wall.to_mesh(0.0).mesh().triangle_count(), 1);")]
     #[must_use]
     pub fn mesh(&self) -> Mesh<'_> {
-        Mesh::from_dense(self.positions.as_slice().into(), &self.triangles)
+        Mesh::new(self.positions(), self.indices()).expect("every index names a vertex")
     }
 
     /// The vertices.

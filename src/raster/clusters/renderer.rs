@@ -50,6 +50,10 @@ impl<'a, S: Simd> ClusterRenderer<'a, S> {
         }
     }
 
+    pub(crate) fn viewport(&self) -> &Viewport {
+        self.renderer.viewport
+    }
+
     /// The tiles, which do not yet hold the quads that are still queued.
     #[inline(always)]
     pub(crate) fn tiles(&self) -> &TileView<'_> {

@@ -4,6 +4,7 @@
 //! paired and reordered, but never added or moved, so baking cannot add coverage.
 
 pub(super) mod detail;
+mod layers;
 mod pair;
 mod weld;
 
@@ -11,7 +12,7 @@ use std::ops::Range;
 
 use detail::Levels;
 use pair::pair_up;
-use weld::Welded;
+pub(super) use {layers::Layer, weld::Welded};
 
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
@@ -54,35 +55,69 @@ pub(super) struct Baked {
 
 impl Baked {
     pub(super) fn new(mesh: &Mesh<'_>, backface: Backface) -> Self {
-        let welded = Welded::new(mesh);
-        let quads = pair_up(&welded);
+        Self::of_welded(&Welded::new(mesh), backface)
+    }
+
+    pub(super) fn of_welded(welded: &Welded, backface: Backface) -> Self {
+        let mut baked = Self { triangle_count: welded.triangles.len(), ..Self::empty(welded.origin, backface) };
+        let mut clusters = baked.add_mesh(welded, MAX_CLUSTER_QUADS, &mut |_, _| {});
+        if !clusters.is_empty() {
+            baked.extent = extent_of(&clusters);
+        }
+        baked.add_tree(&mut clusters);
+        baked.trimmed()
+    }
+
+    fn empty(origin: [f32; 3], backface: Backface) -> Self {
+        let (extent, (nodes, clusters, lines)) = (Extent::around([[0.0; 3]]), Default::default());
+        Self { origin, extent, backface, nodes, clusters, lines, triangle_count: 0, levels: None }
+    }
+
+    /// Adds clusters for all of a mesh, and returns their entries. `report` is told the vertices and bounds of each.
+    fn add_mesh(&mut self, welded: &Welded, max_quads: usize, report: &mut dyn FnMut(&[u32], Extent)) -> Vec<Entry> {
+        let quads = &pair_up(welded);
         let entry = |(&quad, child)| Entry { extent: Extent::around(welded.corners(quad)), child };
         let mut entries: Vec<Entry> = quads.iter().zip(0..).map(entry).collect();
-        let mut baker = Baker {
-            baked: Self {
-                origin: welded.origin,
-                extent: if entries.is_empty() { Extent::around([[0.0; 3]]) } else { extent_of(&entries) },
-                backface,
-                nodes: Vec::new(),
-                clusters: Vec::new(),
-                lines: Vec::new(),
-                triangle_count: welded.triangles.len(),
-                levels: None,
-            },
-            welded: &welded,
-            quads: &quads,
-            splitter: Splitter::default(),
-            clusters: Vec::new(),
-        };
+        let (splitter, clusters) = Default::default();
+        let mut baker = Baker { baked: self, welded, quads, max_quads, report, splitter, clusters };
         baker.add_clusters(&mut entries);
-        let mut clusters = std::mem::take(&mut baker.clusters);
-        baker.add_node(&mut clusters);
+        baker.clusters
+    }
 
-        let mut baked = baker.baked;
-        baked.nodes.shrink_to_fit();
-        baked.clusters.shrink_to_fit();
-        baked.lines.shrink_to_fit();
-        baked
+    /// Adds a tree over `children`, and returns the entry for its root.
+    fn add_tree(&mut self, children: &mut [Entry]) -> Entry {
+        self.add_node(children, &mut Splitter::default())
+    }
+
+    /// Adds a subtree over `clusters`, and returns the entry for its root. Each node is stored after its children.
+    fn add_node(&mut self, clusters: &mut [Entry], splitter: &mut Splitter) -> Entry {
+        let mut lanes = Lanes::EMPTY;
+        if clusters.len() <= WIDTH {
+            clusters.iter().for_each(|&cluster| _ = lanes.push(cluster));
+        } else {
+            let mut groups = vec![clusters];
+            while groups.len() < WIDTH
+                && let Some(largest) =
+                    groups.iter_mut().filter(|group| group.len() > WIDTH).max_by_key(|group| group.len())
+            {
+                let tail;
+                (*largest, tail) = halve(splitter, std::mem::take(largest));
+                groups.push(tail);
+            }
+            for group in groups {
+                lanes.push(if let [cluster] = group { *cluster } else { self.add_node(group, splitter) });
+            }
+        }
+        let entry = Entry { extent: lanes.union(), child: self.nodes.len() as u32 };
+        self.nodes.push(ClusterNode(lanes));
+        entry
+    }
+
+    fn trimmed(mut self) -> Self {
+        self.nodes.shrink_to_fit();
+        self.clusters.shrink_to_fit();
+        self.lines.shrink_to_fit();
+        self
     }
 
     pub(super) fn root(&self) -> u32 {
@@ -131,25 +166,19 @@ impl Baked {
 }
 
 struct Baker<'a> {
-    baked: Baked,
+    baked: &'a mut Baked,
     welded: &'a Welded,
     quads: &'a [Quad<u32>],
+    max_quads: usize,
+    report: &'a mut dyn FnMut(&[u32], Extent),
     splitter: Splitter,
     clusters: Vec<Entry>,
 }
 
 impl Baker<'_> {
-    /// Splits more than [`WIDTH`] entries into two compact groups of roughly similar size. The first is a multiple of
-    /// `WIDTH` long, so that it fills whole registers.
-    fn halve<'e>(&mut self, entries: &'e mut [Entry]) -> (&'e mut [Entry], &'e mut [Entry]) {
-        let least = (entries.len() / 4).next_multiple_of(WIDTH);
-        let cut = self.splitter.split(entries, least..=least.max(entries.len() - entries.len() / 4), WIDTH);
-        entries.split_at_mut(cut)
-    }
-
     /// Halves a set of quads until each part fits in a cluster.
     fn add_clusters(&mut self, members: &mut [Entry]) {
-        if members.len() <= MAX_CLUSTER_QUADS {
+        if members.len() <= self.max_quads {
             let mut vertices: Vec<u32> = members.iter().flat_map(|member| self.quads[member.child as usize]).collect();
             vertices.sort_unstable();
             vertices.dedup();
@@ -159,7 +188,7 @@ impl Baker<'_> {
                 return self.add_cluster(members, &vertices);
             }
         }
-        let (head, tail) = self.halve(members);
+        let (head, tail) = halve(&mut self.splitter, members);
         self.add_clusters(head);
         self.add_clusters(tail);
     }
@@ -175,7 +204,8 @@ impl Baker<'_> {
         let quads: Vec<_> = members.iter().map(|member| self.quads[member.child as usize].map(local)).collect();
         let positions: Vec<_> = vertices.iter().map(|&index| self.welded.positions[index as usize]).collect();
 
-        let Baked { lines, clusters, .. } = &mut self.baked;
+        (self.report)(vertices, extent);
+        let Baked { lines, clusters, .. } = &mut *self.baked;
         let first_line = lines.len() as u32;
         Cluster::lay_out(&positions, &quads, &space, lines);
         self.clusters.push(Entry { extent, child: clusters.len() as u32 | CLUSTER });
@@ -187,28 +217,12 @@ impl Baker<'_> {
             space,
         });
     }
+}
 
-    /// Adds a subtree over `clusters`, and returns the entry for its root. Each node is stored after its children.
-    fn add_node(&mut self, clusters: &mut [Entry]) -> Entry {
-        let mut lanes = Lanes::EMPTY;
-        if clusters.len() <= WIDTH {
-            clusters.iter().for_each(|&cluster| _ = lanes.push(cluster));
-        } else {
-            let mut groups = vec![clusters];
-            while groups.len() < WIDTH
-                && let Some(largest) =
-                    groups.iter_mut().filter(|group| group.len() > WIDTH).max_by_key(|group| group.len())
-            {
-                let tail;
-                (*largest, tail) = self.halve(std::mem::take(largest));
-                groups.push(tail);
-            }
-            for group in groups {
-                lanes.push(if let [cluster] = group { *cluster } else { self.add_node(group) });
-            }
-        }
-        let entry = Entry { extent: lanes.union(), child: self.baked.nodes.len() as u32 };
-        self.baked.nodes.push(ClusterNode(lanes));
-        entry
-    }
+/// Splits more than [`WIDTH`] entries into two compact groups of roughly similar size. The first is a multiple of
+/// `WIDTH` long, so that it fills whole registers.
+fn halve<'e>(splitter: &mut Splitter, entries: &'e mut [Entry]) -> (&'e mut [Entry], &'e mut [Entry]) {
+    let least = (entries.len() / 4).next_multiple_of(WIDTH);
+    let cut = splitter.split(entries, least..=least.max(entries.len() - entries.len() / 4), WIDTH);
+    entries.split_at_mut(cut)
 }

@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use crate::Mesh;
 
 /// Distinct finite positions, and the triangles among them that have an area.
-pub(super) struct Welded {
+pub(in crate::scene) struct Welded {
     /// The point from which the positions are measured.
-    pub(super) origin: [f32; 3],
-    pub(super) positions: Vec<[f32; 3]>,
-    pub(super) triangles: Vec<[u32; 3]>,
+    pub(in crate::scene) origin: [f32; 3],
+    pub(in crate::scene) positions: Vec<[f32; 3]>,
+    pub(in crate::scene) triangles: Vec<[u32; 3]>,
 }
 
 impl Welded {
-    pub(super) fn new(mesh: &Mesh<'_>) -> Self {
+    pub(in crate::scene) fn new(mesh: &Mesh<'_>) -> Self {
         let (mut positions, mut triangles, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
         for triangle in 0..mesh.triangle_count() {
             // Adding zero turns -0 into 0, so that equal positions have equal bits.

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use bytemuck::Zeroable;
 
+use super::gauge::Gauge;
 use super::survey::Survey;
 use crate::Draw;
 use crate::geometry::Transform;
@@ -41,6 +42,7 @@ pub(super) struct Placement {
     pub(super) transform: Transform,
     pub(super) draw: Draw,
     pub(super) eye: ModelEye,
+    pub(super) gauge: Gauge,
 }
 
 impl Frontier {

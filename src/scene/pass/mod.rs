@@ -4,6 +4,7 @@ mod backdrop;
 mod drawing;
 mod fork;
 mod frontier;
+mod gauge;
 mod occluders;
 mod options;
 mod queries;

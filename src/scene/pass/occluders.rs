@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::frontier::{Frontier, IN_SCENE, Placement};
+use super::gauge::Gauge;
 use super::survey::{Survey, Surveyor};
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
@@ -158,9 +159,13 @@ impl<'a, S: Simd> Walk<'a, S> {
 
     fn place(&mut self, instance: u32, occluder: &Occluder, transform: &Transform) -> ControlFlow<()> {
         let (view, baked, transform) = (self.surveyor.view, &*occluder.0, occluder.placed(transform).transform);
+        let Some(gauge) = Gauge::new(baked, &transform, view, self.renderer.viewport().height) else {
+            self.statistics.occluders_too_small += 1;
+            return ControlFlow::Continue(());
+        };
         let draw = view.draw(transform).with_backface(view.backface(transform, baked.backface));
         let placement = self.frontier.placements.len() as u32;
-        self.frontier.placements.push(Placement { instance, transform, draw, eye: ModelEye::new(&draw) });
+        self.frontier.placements.push(Placement { instance, transform, draw, eye: ModelEye::new(&draw), gauge });
         self.statistics.occluders_used += 1;
         if baked.clusters.len() != 1 {
             self.open_clusters(placement, baked, baked.root());
@@ -175,8 +180,12 @@ impl<'a, S: Simd> Walk<'a, S> {
     fn open_clusters(&mut self, placement: u32, baked: &Baked, node: u32) {
         let (number, lanes): (_, &Lanes) = (self.frontier.open(node, placement), &baked.nodes[node as usize].0);
         let Frontier { opened, placements, .. } = &mut *self.frontier;
-        let (transform, survey) = (&placements[placement as usize].transform, &mut opened[number].survey);
-        let in_view = vectorized!(self.surveyor.simd, self.surveyor.model(lanes, transform, survey));
+        let (Placement { transform, gauge, .. }, survey) =
+            (&placements[placement as usize], &mut opened[number].survey);
+        let mut in_view = vectorized!(self.surveyor.simd, self.surveyor.model(lanes, transform, survey));
+        if let Some(levels) = &baked.levels {
+            in_view &= vectorized!(self.surveyor.simd, gauge.wanted(lanes, &levels.details[node as usize]));
+        }
         // Without a budget, back ends and threads open different numbers of nodes, so the order must not follow that.
         let is_crowded = self.options.triangle_budget.is_some() && number >= CROWD;
         for lane in set_lanes(in_view) {
