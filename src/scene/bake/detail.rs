@@ -20,7 +20,7 @@ pub(in crate::scene) struct Detail {
 }
 
 impl Detail {
-    pub(in crate::scene) fn union(self, other: Self) -> Self {
+    pub(super) fn union(self, other: Self) -> Self {
         Self {
             error: self.error.min(other.error),
             next_error: self.next_error.max(other.next_error),
@@ -40,7 +40,7 @@ pub(in crate::scene) struct DetailLanes {
 }
 
 impl DetailLanes {
-    pub(in crate::scene) fn set(&mut self, lane: usize, detail: Detail) {
+    pub(super) fn set(&mut self, lane: usize, detail: Detail) {
         (self.error[lane], self.next_error[lane]) = (detail.error, detail.next_error);
         for axis in 0..3 {
             self.next_min[axis][lane] = detail.next_extent.min[axis];

@@ -82,7 +82,7 @@ impl Baked {
 }
 
 /// Each node comes after its children, so one run over them can gather the details upward.
-fn node_details(nodes: &[ClusterNode], of_clusters: &[Detail]) -> Vec<DetailLanes> {
+pub(in crate::scene) fn node_details(nodes: &[ClusterNode], of_clusters: &[Detail]) -> Vec<DetailLanes> {
     let (mut details, mut of_nodes) = (vec![DetailLanes::zeroed(); nodes.len()], Vec::new());
     for (ClusterNode(node), lanes) in nodes.iter().zip(&mut details) {
         let mut whole = Detail { error: f32::INFINITY, next_error: 0.0, next_extent: Extent::EMPTY };

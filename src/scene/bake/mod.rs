@@ -6,19 +6,19 @@
 pub(super) mod detail;
 mod layers;
 mod pair;
-mod restore;
+mod store;
 mod weld;
 
 use std::ops::Range;
 
 use detail::Levels;
 use pair::pair_up;
-pub(super) use {layers::Layer, weld::Welded};
+pub(super) use {layers::Layer, layers::node_details, weld::Welded};
 
 use super::extent::{Entry, Extent, Lanes, WIDTH, extent_of};
 use super::split::Splitter;
 use super::storage::{bytes_of, prefetch_value};
-use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad, halves};
+use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_VERTICES, Quad};
 use crate::simd::prefetch_line;
 use crate::{Backface, Mesh};
 
@@ -69,7 +69,7 @@ impl Baked {
         baked.trimmed()
     }
 
-    fn empty(origin: [f32; 3], backface: Backface) -> Self {
+    pub(super) fn empty(origin: [f32; 3], backface: Backface) -> Self {
         let (extent, (nodes, clusters, lines)) = (Extent::around([[0.0; 3]]), Default::default());
         Self { origin, extent, backface, nodes, clusters, lines, triangle_count: 0, levels: None }
     }
@@ -198,25 +198,13 @@ impl Baker<'_> {
     fn add_cluster(&mut self, members: &mut [Entry], vertices: &[u32]) {
         // Restore the mesh's own order. It tends to keep neighbours together, which lets their coverage merge.
         members.sort_unstable_by_key(|member| member.child);
-        let extent = extent_of(members);
-        let space =
-            ClusterSpace { centre: extent.centre().into(), unit: (extent.max - extent.min).max_element() / 2.0 };
         let local = |index: u32| vertices.partition_point(|&vertex| vertex < index) as u8;
         let quads: Vec<_> = members.iter().map(|member| self.quads[member.child as usize].map(local)).collect();
         let positions: Vec<_> = vertices.iter().map(|&index| self.welded.positions[index as usize]).collect();
 
-        (self.report)(vertices, extent);
-        let Baked { lines, clusters, .. } = &mut *self.baked;
-        let first_line = lines.len() as u32;
-        Cluster::lay_out(&positions, &quads, &space, lines);
-        self.clusters.push(Entry { extent, child: clusters.len() as u32 | CLUSTER });
-        clusters.push(ClusterEntry {
-            lines: first_line..lines.len() as u32,
-            quad_count: quads.len() as u16,
-            vertex_count: vertices.len() as u16,
-            triangle_count: quads.iter().copied().flat_map(halves).count() as u16,
-            space,
-        });
+        let entry = self.baked.push_cluster(&positions, &quads);
+        (self.report)(vertices, entry.extent);
+        self.clusters.push(entry);
     }
 }
 

@@ -10,13 +10,13 @@ use glam::Vec3A;
 
 use super::cursor::{Cursor, within};
 use super::format::{BACKFACES, MAX_QUADS, MAX_VERTICES};
-use super::tree::{Child, read_tree};
+use super::tree::read_tree;
 use crate::ReadError;
 use crate::raster::Cluster;
 use crate::scene::Occluder;
-use crate::scene::bake::Baked;
 use crate::scene::bake::detail::{Detail, Levels};
-use crate::scene::extent::Extent;
+use crate::scene::bake::{Baked, node_details};
+use crate::scene::extent::{Entry, Extent};
 
 /// The metadata and the occluders.
 pub(super) fn contents(mut cursor: Cursor<'_>) -> Result<(Vec<u8>, Vec<Occluder>), ReadError> {
@@ -42,20 +42,19 @@ fn occluder(cursor: &mut Cursor<'_>) -> Result<Baked, ReadError> {
     within(offset, "the number of nodes", node_count, 1..=cluster_count.max(1))?;
 
     let mut baked = Baked::empty(origin, backface);
-    let mut clusters = read_clusters(cursor, cluster_count as usize, &mut baked)?;
-    if has_levels {
-        baked.levels = Some(Box::new(read_levels(cursor, &mut clusters)?));
-    }
-    // A level is drawn for errors from its own up to the next one's, so the finest has 0 in that range.
-    let is_finest = |child: &Child| child.detail.is_none_or(|detail| detail.error == 0.0 && detail.next_error > 0.0);
-    let finest = clusters.iter().zip(&baked.clusters).filter(|(child, _)| child.as_ref().is_some_and(is_finest));
+    let clusters = read_clusters(cursor, cluster_count as usize, &mut baked)?;
+    let (levels, details) = has_levels.then(|| read_levels(cursor, clusters.len())).transpose()?.unzip();
+    let details = details.unwrap_or_default();
+    let is_finest = |number| details.get(number).is_none_or(|own: &Detail| (own.error..own.next_error).contains(&0.0));
+    let finest = baked.clusters.iter().enumerate().filter(|&(number, _)| is_finest(number));
     baked.triangle_count = finest.map(|(_, cluster)| usize::from(cluster.triangle_count)).sum();
     within(start, "the occluder's number of triangles", baked.triangle_count, 0..=Occluder::MAX_TRIANGLES)?;
 
     let root = read_tree(cursor, node_count as usize, clusters, &mut baked)?;
     if cluster_count > 0 {
-        baked.extent = root.entry.extent;
+        baked.extent = root.extent;
     }
+    baked.levels = levels.map(|levels| Box::new(Levels { details: node_details(&baked.nodes, &details), ..levels }));
     if ![baked.extent.min, baked.extent.max].iter().all(|&corner| (corner + Vec3A::from(origin)).is_finite()) {
         return Err(ReadError::malformed(start, "the occluder's origin or bounds are not finite"));
     }
@@ -63,7 +62,7 @@ fn occluder(cursor: &mut Cursor<'_>) -> Result<Baked, ReadError> {
 }
 
 /// Lays the clusters out in `baked`, and returns them for the tree to take.
-fn read_clusters(cursor: &mut Cursor<'_>, count: usize, baked: &mut Baked) -> Result<Vec<Option<Child>>, ReadError> {
+fn read_clusters(cursor: &mut Cursor<'_>, count: usize, baked: &mut Baked) -> Result<Vec<Option<Entry>>, ReadError> {
     let (start, table) = (cursor.offset(), cursor.items::<4>("the clusters' sizes", count)?);
     let sizes = table.iter().map(|&[a, b, c, d]| [[a, b], [c, d]].map(u16::from_le_bytes));
     // The sums saturate for the sake of 32-bit machines, and then find no room.
@@ -92,19 +91,20 @@ fn read_clusters(cursor: &mut Cursor<'_>, count: usize, baked: &mut Baked) -> Re
         let (offset, quads) = (quad_cursor.offset(), quad_cursor.items::<4>("the quads", quad_count)?);
         let greatest = quads.as_flattened().iter().fold(0, |greatest, &index| index.max(greatest));
         within(offset, "a cluster's greatest vertex index", greatest.into(), 0..=vertex_count - 1)?;
-        children.push(Some(Child { entry: baked.push_cluster(&vertices, quads), detail: None }));
+        children.push(Some(baked.push_cluster(&vertices, quads)));
     }
     Ok(children)
 }
 
-/// Gives each cluster its detail. Those of the nodes are left for the tree to derive.
-fn read_levels(cursor: &mut Cursor<'_>, clusters: &mut [Option<Child>]) -> Result<Levels, ReadError> {
+/// Also returns each cluster's detail, from which those of the nodes are still to be derived.
+fn read_levels(cursor: &mut Cursor<'_>, cluster_count: usize) -> Result<(Levels, Vec<Detail>), ReadError> {
     const ERRORS: RangeInclusive<f32> = 0.0..=f32::INFINITY;
     let ground_up = byte(cursor, "the ground's up direction", 0..=6)?.checked_sub(1);
     let (offset, [tolerance, last_error]) = (cursor.offset(), floats(&cursor.array::<8>("the tolerance")?));
     within(offset, "the tolerance", tolerance, 0.0..=1024.0)?;
     within(offset + 4, "the last error", last_error, ERRORS)?;
-    for cluster in clusters.iter_mut().flatten() {
+    let mut details = Vec::with_capacity(cluster_count);
+    for _ in 0..cluster_count {
         let offset = cursor.offset();
         let [error, next_error, corners @ ..] = floats::<8>(&cursor.array::<32>("the clusters' details")?);
         within(offset, "a cluster's error", error, ERRORS)?;
@@ -113,9 +113,9 @@ fn read_levels(cursor: &mut Cursor<'_>, clusters: &mut [Option<Child>]) -> Resul
             return Err(ReadError::malformed(offset + 8, "a cluster's next bounds are not numbers"));
         }
         let next_extent = Extent { min: Vec3A::from_slice(&corners[..3]), max: Vec3A::from_slice(&corners[3..]) };
-        cluster.detail = Some(Detail { error, next_error, next_extent });
+        details.push(Detail { error, next_error, next_extent });
     }
-    Ok(Levels { details: Vec::new(), tolerance, last_error, ground_up })
+    Ok((Levels { details: Vec::new(), tolerance, last_error, ground_up }, details))
 }
 
 #[inline]

@@ -1,20 +1,12 @@
-//! Builds an occluder from clusters that are already grouped, as a file holds them.
+//! Stores clusters whose quads are already grouped, by baking or in a file.
 
 use std::collections::TryReserveError;
 
 use super::{Baked, CLUSTER, ClusterEntry};
-use crate::Backface;
 use crate::raster::{Cluster, ClusterSpace, Quad, halves};
 use crate::scene::extent::{Entry, Extent};
 
 impl Baked {
-    /// It has no clusters, and still needs a root.
-    pub(in crate::scene) fn empty(origin: [f32; 3], backface: Backface) -> Self {
-        let (nodes, clusters, lines) = Default::default();
-        let extent = Extent::around([[0.0; 3]]);
-        Self { origin, extent, backface, nodes, clusters, lines, triangle_count: 0, levels: None }
-    }
-
     pub(in crate::scene) fn reserve(&mut self, clusters: usize, lines: usize) -> Result<(), TryReserveError> {
         self.clusters.try_reserve_exact(clusters)?;
         self.lines.try_reserve_exact(lines)
