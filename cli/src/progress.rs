@@ -1,7 +1,9 @@
 //! Tells how far a long job has come. A short one stays silent.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 const TERMINAL_INTERVAL: Duration = Duration::from_millis(500);
@@ -35,6 +37,20 @@ impl Progress {
         let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
         tell(meter.advance(steps, self.start.elapsed()));
     }
+
+    /// Runs `work`, and keeps the time on display going between its steps, which may be long.
+    pub fn during<R>(&self, work: impl FnOnce() -> R) -> R {
+        thread::scope(|scope| {
+            let (_is_working, ended) = mpsc::channel::<()>();
+            // Without this thread, the display still changes at each step.
+            let _ = thread::Builder::new().spawn_scoped(scope, move || {
+                while ended.recv_timeout(TERMINAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    self.advance(0);
+                }
+            });
+            work()
+        })
+    }
 }
 
 impl Drop for Progress {
@@ -54,12 +70,12 @@ impl Meter {
             return None;
         }
         self.last_told = elapsed;
-        let (job, percent) = (self.job, 100 * self.steps_done / self.steps);
+        let (job, percent) = (self.job, 100 * self.steps_done / self.steps.max(1));
         if !self.is_terminal {
             return Some(format!("occlude: {job}: {percent}%\n"));
         }
         let bar: String = (0..BAR_WIDTH).map(|cell| if cell < percent * BAR_WIDTH / 100 { '#' } else { '-' }).collect();
-        let line = format!("occlude: {job}: [{bar}] {percent}%");
+        let line = format!("occlude: {job}: [{bar}] {percent}%, {} s", elapsed.as_secs());
         self.line_length = line.len();
         Some(format!("\r{line}"))
     }
@@ -89,8 +105,8 @@ mod tests {
     #[test]
     fn a_terminal_gets_one_line_that_is_erased_and_a_log_gets_few() {
         assert_eq!(told(true, [0.1, 0.2, 0.3, 0.4]), "");
-        let bars = "\rocclude: job: [#####---------------] 25%\rocclude: job: [###############-----] 75%";
-        assert_eq!(told(true, [0.6, 0.7, 1.2, 1.3]), format!("{bars}\r{:40}\r", ""));
+        let bars = "\rocclude: job: [#####---------------] 25%, 0 s\rocclude: job: [###############-----] 75%, 1 s";
+        assert_eq!(told(true, [0.6, 0.7, 1.2, 1.3]), format!("{bars}\r{:45}\r", ""));
         assert_eq!(told(false, [10.0, 31.0, 50.0, 60.0]), "occlude: job: 50%\n");
     }
 }

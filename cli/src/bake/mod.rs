@@ -120,7 +120,7 @@ fn bake_all(sources: &[Source<'_>], recipe: Recipe<'_>) -> Result<Vec<Occluder>>
         occluder
     };
     // Meshes differ widely in size, so each is a job of its own.
-    sources.par_iter().with_max_len(1).map(bake).collect()
+    progress.during(|| sources.par_iter().with_max_len(1).map(bake).collect())
 }
 
 fn parse_distance(text: &str) -> Result<f32, &'static str> {
