@@ -46,7 +46,7 @@ impl ClusterSpace {
         }
         let (centre, per_unit) = (Vec3::from(self.centre).as_dvec3(), f64::from(self.unit).recip());
         let mut planes = [0; MAX_LANES];
-        for (lane, word) in planes.iter_mut().enumerate().take(quads.len().next_multiple_of(4)) {
+        for lane in 0..quads.len().next_multiple_of(4).min(MAX_LANES) {
             let corner = |at: usize| Vec3::new(corners[at][0][lane], corners[at][1][lane], corners[at][2][lane]);
             let a = corner(0).as_dvec3();
             let plane = |b: Vec3, c: Vec3| {
@@ -62,7 +62,7 @@ impl ClusterSpace {
             let scale = LONGEST / (sum.length_squared() * squared_shortening).sqrt();
             let byte = |part: f64| (part * scale + ROUNDER).to_bits() & 0xFF;
             let bytes = byte(sum.x) | byte(sum.y) << 8 | byte(sum.z) << 16 | byte(sum.w) << 24;
-            *word = if scale < f64::INFINITY { bytes as i32 } else { 0 };
+            planes[lane] = if scale < f64::INFINITY { bytes as i32 } else { 0 };
         }
         planes
     }
