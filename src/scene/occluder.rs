@@ -56,7 +56,7 @@ impl Occluder {
     #[doc = example!(
         "let floor = OwnedMesh::from_heights(&[0.0; 81], 9, [1.0, 1.0], None)?;",
         "let occluder = Occluder::simplify(&floor.mesh(), Backface::Clockwise, SimplifyOptions::new())?;",
-        "assert_eq!((floor.mesh().triangle_count(), occluder.triangle_count()), (128, 2));",
+        "assert_eq!((floor.mesh().triangle_count(), occluder.triangle_count()), (128, 30));",
     )]
     pub fn simplify(mesh: &Mesh<'_>, backface: Backface, options: SimplifyOptions) -> Result<Self, Error> {
         Error::check_count("triangles in an occluder", mesh.triangle_count() as u64, Self::MAX_TRIANGLES as u64)?;

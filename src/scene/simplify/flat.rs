@@ -1,7 +1,8 @@
 //! Merges flat faces. The surface stays the same set of points, so this is safe for any mesh, from both sides.
 //!
 //! A vertex slides along an edge onto its neighbour if that edge lies in the planes of all its faces, and no face turns
-//! over. A vertex on an open border slides only along a straight piece of that border.
+//! over. A vertex on an open border stays: another mesh may end at it too, and without it the two borders would snap to
+//! different pixels and leave cracks.
 
 use super::surface::{COPLANAR, Surface, Wedge, common_direction};
 
@@ -43,17 +44,9 @@ fn nearest_target(surface: &Surface, vertex: u32, fan: &[Wedge]) -> Option<u32> 
     common_direction(fan)?;
 
     let count = |neighbour: u32, corner: usize| fan.iter().filter(|wedge| wedge.corners[corner] == neighbour).count();
-    let keeps_borders = |&target: &u32| {
-        let mut border = neighbours.clone().filter(|&neighbour| count(neighbour, 1) != count(neighbour, 2));
-        match (border.next(), border.next(), border.next()) {
-            (None, ..) => true,
-            (Some(a), Some(b), None) => {
-                let is_straight = offset(a).cross(offset(b)).length() <= -COPLANAR * offset(a).dot(offset(b));
-                is_straight && (target == a || target == b)
-            }
-            _ => false,
-        }
-    };
+    if neighbours.clone().any(|neighbour| count(neighbour, 1) != count(neighbour, 2)) {
+        return None;
+    }
     let turns_nothing_over = |&target: &u32| {
         fan.iter().filter(|wedge| !wedge.has_edge([vertex, target])).all(|wedge| {
             let area = surface.moved_normal(wedge, surface.point(target)).dot(wedge.normal);
@@ -61,5 +54,5 @@ fn nearest_target(surface: &Surface, vertex: u32, fan: &[Wedge]) -> Option<u32> 
         })
     };
     let distance = |target: &u32| offset(*target).length_squared().to_bits();
-    targets.filter(turns_nothing_over).filter(keeps_borders).min_by_key(distance)
+    targets.filter(turns_nothing_over).min_by_key(distance)
 }

@@ -46,10 +46,27 @@ const FIRST_LIMIT: f64 = 1.0 / 32.0;
 const MAX_STEPS: usize = 32;
 
 /// A mesh is left out where its diagonal is less than this many tolerances, if it is also [`INTRICATE`] there.
-const SMALL: f64 = 128.0;
+const SMALL: f64 = 32.0;
+
+/// The same for a mesh that is all solids. It is a thing by itself, where an open mesh is often a piece of a wall.
+const SMALL_SOLID: f64 = 128.0;
 
 /// A mesh is intricate if it has less area than this many square tolerances for each triangle.
 const INTRICATE: f64 = 256.0;
+
+/// What to bake.
+struct Plan {
+    layers: Vec<Layer>,
+    /// Which way is up, if the coarser layers hold only for an eye above the mesh.
+    ground_up: Option<u8>,
+    is_solid: bool,
+}
+
+impl Plan {
+    fn keeping(whole: Layer) -> Self {
+        Self { layers: vec![whole], ground_up: None, is_solid: false }
+    }
+}
 
 pub(super) fn simplify(mesh: &Mesh<'_>, backface: Backface, options: SimplifyOptions) -> Baked {
     let Welded { origin, positions, triangles } = Welded::new(mesh);
@@ -68,29 +85,15 @@ pub(super) fn simplify(mesh: &Mesh<'_>, backface: Backface, options: SimplifyOpt
     let extent = Extent::around(source.positions.iter().copied());
     let diagonal = (extent.max.as_dvec3() - extent.min.as_dvec3()).length();
     let area: f64 = source.faces.iter().map(|&face| doubled_area(source.points(face)).length() / 2.0).sum();
-    let (mut layers, mut ground_up) = (Vec::new(), None);
-    let whole = Layer::finest(source.positions.clone(), source.faces.clone());
-    let mut kept = Vec::new();
-    if backface != Backface::None {
-        let parts = Parts::new(&source);
-        ground_up = parts.ground_up(&source, extent);
-        let shrinkable;
-        (shrinkable, kept) = parts.divide(&source, options.hidden_backs || ground_up.is_some());
-        drop(source);
-        let setting = Setting { origin: Vec3::from(origin).as_dvec3(), extent, up: ground_up.map(up_direction) };
-        if shrinkable.surface.faces.len() > FEW_TRIANGLES {
-            layers = make_levels(Shrinker::new(shrinkable, setting), diagonal);
-        }
-    }
-    if layers.len() < 2 {
-        (layers, kept, ground_up) = (vec![whole], Vec::new(), None);
-    } else if !kept.is_empty() {
-        layers.push(Layer { triangles: kept.clone(), ..whole });
-    }
+    let setting =
+        Setting { origin: Vec3::from(origin).as_dvec3(), extent, up: None, has_neighbours: options.hidden_backs };
+    let Plan { mut layers, ground_up, is_solid } = match backface {
+        Backface::None => Plan::keeping(source.into_layer()),
+        _ => make_layers(source, setting, diagonal, options.hidden_backs),
+    };
     layers.iter_mut().for_each(|layer| turn(&mut layer.triangles));
 
-    let last_error = last_error(&layers, diagonal, area);
-    let ground_up = ground_up.filter(|_| !options.hidden_backs);
+    let last_error = last_error(&layers, diagonal / if is_solid { SMALL_SOLID } else { SMALL }, area);
     Baked::of_layers(
         origin,
         layers,
@@ -107,8 +110,30 @@ fn merged_if_worthwhile(positions: Vec<[f32; 3]>, mut faces: Vec<[u32; 3]>, turn
     if merged.faces.len() as f64 <= MAX_MERGED_SHARE * faces.len() as f64 || merged.faces.len() == faces.len() {
         return merged;
     }
-    let Surface { positions, .. } = { merged };
-    Surface::new(positions, faces)
+    Surface::new(merged.into_layer().positions, faces)
+}
+
+/// Plans a one-sided mesh.
+fn make_layers(source: Surface, setting: Setting, diagonal: f64, hidden_backs: bool) -> Plan {
+    let parts = Parts::new(&source);
+    let ground_up = parts.ground_up(&source, setting.extent);
+    let (shrinkable, kept) = parts.divide(&source, hidden_backs || ground_up.is_some());
+    let (whole, is_solid) = (source.into_layer(), kept.is_empty() && !shrinkable.is_on_border.contains(&true));
+    // Levels overlap, and their clusters cannot be shared with the parts that are kept. That pays only if most of the
+    // triangles are in parts that have many to lose.
+    let part_of = |face: &[u32; 3]| shrinkable.parts[face[0] as usize];
+    let sizes = shrinkable.surface.faces.chunk_by(|a, b| part_of(a) == part_of(b)).map(<[_]>::len);
+    if 2 * sizes.filter(|&size| size > FEW_TRIANGLES / 2).sum::<usize>() < whole.triangles.len() {
+        return Plan::keeping(whole);
+    }
+    let mut layers =
+        make_levels(Shrinker::new(shrinkable, Setting { up: ground_up.map(up_direction), ..setting }), diagonal);
+    if layers.len() < 2 {
+        return Plan::keeping(whole);
+    } else if !kept.is_empty() {
+        layers.push(Layer { triangles: kept, ..whole });
+    }
+    Plan { layers, ground_up: ground_up.filter(|_| !hidden_backs), is_solid }
 }
 
 /// The levels of the parts that may shrink, finest first.
@@ -153,9 +178,8 @@ fn typical_edge(surface: &Surface) -> f64 {
     lengths[lengths.len() / 2]
 }
 
-/// The least error at which the mesh is both small and intricate.
-fn last_error(layers: &[Layer], diagonal: f64, area: f64) -> f32 {
-    let mut error = diagonal / SMALL;
+/// The least error from `error` on at which the mesh is intricate.
+fn last_error(layers: &[Layer], mut error: f64, area: f64) -> f32 {
     for _ in 0..MAX_STEPS {
         let drawn = layers.iter().filter(|layer| (layer.error..layer.next_error).contains(&(error as f32)));
         if area < INTRICATE * error * error * drawn.map(|layer| layer.triangles.len()).sum::<usize>() as f64 {

@@ -9,7 +9,7 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SimplifyOptions {
-    /// About how far a surface may seem to shrink, in pixels of the buffer; by default 2. More draws fewer triangles
+    /// About how far a surface may seem to shrink, in pixels of the buffer; by default 4. More draws fewer triangles
     /// and culls less, and is just as safe. It must be from 0 to 1,024. At 0, only flat faces are merged.
     pub tolerance: f32,
     /// A promise that the player never looks at a one-sided face from behind, as with tiles of terrain, or rocks whose
@@ -24,7 +24,7 @@ impl SimplifyOptions {
     #[doc = example!("assert!(!SimplifyOptions::new().hidden_backs);")]
     #[must_use]
     pub const fn new() -> Self {
-        Self { tolerance: 2.0, hidden_backs: false }
+        Self { tolerance: 4.0, hidden_backs: false }
     }
 
     /// Sets [`tolerance`](Self::tolerance).

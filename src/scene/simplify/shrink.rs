@@ -14,7 +14,7 @@
 //! The old and the new faces together enclose the tetrahedra between each old face and the new vertex. So a collapse
 //! only cuts material away. Every condition of safety is checked on the final vertex: the rest is only a search.
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::parts::{Shrinkable, find_root};
 use super::quadric::Quadric;
@@ -23,10 +23,10 @@ use super::thickness::FaceTree;
 use crate::scene::extent::Extent;
 
 /// The most neighbours that a vertex tries in a sweep.
-const MAX_TRIES: usize = 3;
+const MAX_TRIES: usize = 2;
 
 /// Sweeps for one limit end when one removes less than this share of the faces.
-const MIN_PROGRESS: f64 = 1.0 / 16.0;
+const MIN_PROGRESS: f64 = 1.0 / 8.0;
 
 /// A mean over the faces overlooks a narrow one, such as the rim of a wall. So the error is at least this share of the
 /// distance behind any face.
@@ -44,6 +44,8 @@ pub(super) struct Setting {
     pub(super) extent: Extent,
     /// Up, if the mesh is ground.
     pub(super) up: Option<DVec3>,
+    /// Whether the mesh is a piece of something larger, so that moving its border would open a crack.
+    pub(super) has_neighbours: bool,
 }
 
 pub(super) struct Shrinker {
@@ -151,15 +153,18 @@ impl Shrinker {
 
     /// The points from which to search for the merged vertex.
     fn starts(&self, ends: [u32; 2]) -> impl Iterator<Item = DVec3> {
-        let [first, second] = ends.map(|end| self.surface.point(end));
-        [first, second, (first + second) / 2.0].into_iter().filter(move |&start| self.keeps_borders(ends, start))
+        let (first, second) = (self.surface.point(ends[0]), self.surface.point(ends[1]));
+        let is_free = !self.is_on_border[ends[0] as usize] && !self.is_on_border[ends[1] as usize];
+        [first, second, (first + second) / 2.0]
+            .into_iter()
+            .filter(move |&start| is_free || self.keeps_borders(ends, start))
     }
 
-    /// A border stays where it is. That of ground may also move within the upright plane of its side.
+    /// A border stays where it is. That of ground with no neighbours may also move within the upright plane of its side.
     fn keeps_borders(&self, ends: [u32; 2], position: DVec3) -> bool {
         ends.iter().filter(|&&end| self.is_on_border[end as usize]).all(|&end| {
-            let (old, Setting { extent, up, .. }) = (self.surface.point(end), self.setting);
-            let Some(up) = up else {
+            let (old, Setting { extent, up, has_neighbours, .. }) = (self.surface.point(end), self.setting);
+            let Some(up) = up.filter(|_| !has_neighbours) else {
                 return position == old && !ends.iter().all(|&end| self.is_on_border[end as usize]);
             };
             let is_on_side = old.cmpeq(extent.min.as_dvec3()) | old.cmpeq(extent.max.as_dvec3());
@@ -170,8 +175,8 @@ impl Shrinker {
     /// Collapses an edge if it can, and returns whether it did.
     fn try_edge(&mut self, ends @ [gone, kept]: [u32; 2], limit: f64) -> bool {
         self.wedges.clear();
-        self.wedges.extend(self.surface.fan(gone));
-        self.wedges.extend(self.surface.fan(kept).filter(|wedge| !wedge.has_edge(ends)));
+        self.surface.fan(gone).for_each(|wedge| self.wedges.push(wedge));
+        self.surface.fan(kept).filter(|wedge| !wedge.has_edge(ends)).for_each(|wedge| self.wedges.push(wedge));
         let Some(direction) = self.setting.up.or_else(|| common_direction(&self.wedges)) else { return false };
 
         let (quadric, mut best) = (self.quadric(ends), None);
@@ -211,7 +216,7 @@ impl Shrinker {
     fn sink(&self, start: DVec3, direction: DVec3) -> DVec3 {
         let (mut distance, origin) = (f64::NEG_INFINITY, self.setting.origin);
         for wedge in &self.wedges {
-            let offset = start - self.surface.point(wedge.corners[0]);
+            let offset = start - wedge.tip;
             let height = wedge.normal.dot(offset);
             let is_in_plane = height.abs() <= COPLANAR * offset.abs().max_element();
             distance = distance.max(if is_in_plane { 0.0 } else { height / wedge.normal.dot(direction) });
@@ -227,7 +232,7 @@ impl Shrinker {
     /// How far a point is behind the wedges at most, or `None` if it is in front of one.
     fn depth_behind(&self, position: DVec3) -> Option<f64> {
         self.wedges.iter().try_fold(0.0_f64, |deepest, wedge| {
-            let offset = self.surface.point(wedge.corners[0]) - position;
+            let offset = wedge.tip - position;
             let depth = wedge.normal.dot(offset);
             (depth >= -COPLANAR * offset.abs().max_element()).then_some(deepest.max(depth))
         })
@@ -235,7 +240,7 @@ impl Shrinker {
 
     /// Whether a collapse stays within the bounds, keeps the borders and turns no face over.
     fn is_well_formed(&self, ends: [u32; 2], position: DVec3, direction: DVec3) -> bool {
-        let [min, max] = [self.setting.extent.min, self.setting.extent.max].map(|corner| Vec3::from(corner).as_dvec3());
+        let (min, max) = (self.setting.extent.min.as_dvec3(), self.setting.extent.max.as_dvec3());
         let mut remaining = self.wedges.iter().filter(|wedge| !wedge.has_edge(ends));
         (position.cmpge(min) & position.cmple(max)).all()
             && self.keeps_borders(ends, position)

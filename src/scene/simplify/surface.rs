@@ -5,6 +5,8 @@
 
 use glam::{DVec3, Vec3};
 
+use crate::scene::bake::Layer;
+
 /// A vertex with more faces than this is left alone, which bounds the work of one collapse.
 const MAX_FAN: usize = 32;
 
@@ -23,6 +25,8 @@ pub(super) struct Wedge {
     pub(super) face: u32,
     /// Counter-clockwise, starting with that corner.
     pub(super) corners: [u32; 3],
+    /// The position of that corner.
+    pub(super) tip: DVec3,
     pub(super) normal: DVec3,
 }
 
@@ -54,12 +58,17 @@ impl Surface {
         surface
     }
 
+    /// Frees all but the positions and faces.
+    pub(super) fn into_layer(self) -> Layer {
+        Layer::finest(self.positions, self.faces)
+    }
+
     pub(super) fn point(&self, vertex: u32) -> DVec3 {
         point(&self.positions, vertex)
     }
 
     pub(super) fn points(&self, face: [u32; 3]) -> [DVec3; 3] {
-        face.map(|vertex| self.point(vertex))
+        [self.point(face[0]), self.point(face[1]), self.point(face[2])]
     }
 
     pub(super) fn face(&self, number: usize) -> Option<[u32; 3]> {
@@ -104,6 +113,7 @@ impl Surface {
     /// The faces around a vertex that has not been collapsed in this sweep.
     pub(super) fn fan(&self, vertex: u32) -> impl Iterator<Item = Wedge> {
         let numbers = &self.fans[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize];
+        let tip = self.point(vertex);
         numbers.iter().filter_map(move |&face| {
             let [a, b, c] = self.face(face as usize)?;
             let corners = if a == vertex {
@@ -113,7 +123,7 @@ impl Surface {
             } else {
                 [c, a, b]
             };
-            Some(Wedge { face, corners, normal: self.normals[face as usize] })
+            Some(Wedge { face, corners, tip, normal: self.normals[face as usize] })
         })
     }
 

@@ -30,7 +30,7 @@ impl Node {
 
     fn of_face(surface: &Surface, number: usize) -> Self {
         surface.face(number).map_or(Self::EMPTY, |face| Self {
-            corners: Extent::around(face.map(|vertex| surface.positions[vertex as usize])),
+            corners: Extent::around(face.iter().map(|&vertex| surface.positions[vertex as usize])),
             normals: Extent::around([surface.normals[number].as_vec3().into()]),
         })
     }
