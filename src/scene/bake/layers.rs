@@ -9,7 +9,7 @@ use crate::raster::MAX_CLUSTER_QUADS;
 use crate::scene::extent::{Entry, Extent, WIDTH, extent_of};
 
 /// Levels overlap by about a cluster where they meet, so those of coarser levels are smaller.
-const MAX_COARSE_QUADS: usize = MAX_CLUSTER_QUADS / 2;
+const MAX_COARSE_QUADS: usize = MAX_CLUSTER_QUADS / 4;
 
 /// Triangles that are drawn for one range of errors: a level of detail, or the parts that all levels share.
 pub(in crate::scene) struct Layer {

@@ -10,6 +10,9 @@ use crate::scene::bake::detail::DetailLanes;
 use crate::scene::bake::{Baked, CLUSTER};
 use crate::scene::extent::{Extent, Lanes, WIDTH};
 
+/// In a lower buffer than this, an occluder is left out at the same share of the screen, not the same size in pixels.
+const FULL_HEIGHT: f32 = 1080.0;
+
 /// Gives the error that is too small to notice, as `slope * distance + offset`. All is in model space.
 #[derive(Clone, Copy)]
 pub(super) struct Gauge {
@@ -27,7 +30,8 @@ impl Gauge {
         let Some(levels) = &baked.levels else { return Some(Self::FINEST) };
         let gauge = Self::for_view(transform, view, f64::from(levels.tolerance) * 2.0 / f64::from(height));
         let Extent { min, max } = baked.extent;
-        if gauge.allowed(|axis| gauge.gap(axis, min[axis], max[axis])) >= levels.last_error {
+        let caution = (height as f32 / FULL_HEIGHT).min(1.0);
+        if gauge.allowed(|axis| gauge.gap(axis, min[axis], max[axis])) * caution >= levels.last_error {
             return None;
         }
         // An oblique near plane cuts solids open, so that lines of sight start inside them.

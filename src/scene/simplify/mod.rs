@@ -37,7 +37,7 @@ const FEW_TRIANGLES: usize = 256;
 
 /// A level has at most this share of the triangles of the one before. Levels overlap where they meet, so more of them
 /// would draw more.
-const MAX_LEVEL_SHARE: f64 = 0.4;
+const MAX_LEVEL_SHARE: f64 = 1.0 / 3.0;
 
 /// The first limit on the error, as a share of a typical edge.
 const FIRST_LIMIT: f64 = 1.0 / 32.0;
