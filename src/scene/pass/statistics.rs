@@ -24,7 +24,8 @@ pub struct PassStatistics {
     pub boxes_tested: u64,
     /// Occluder instances that were in view and not hidden when their turn came.
     pub occluders_used: u64,
-    /// Occluder instances, or whole branches of them, left out for their size on screen.
+    /// Occluder instances, or whole branches of them, left out for their size on screen: by the options, or
+    /// because a simplified one would cost more than it hides.
     pub occluders_too_small: u64,
     /// Clusters of triangles handed to the rasterizer.
     pub clusters_drawn: u64,

@@ -42,6 +42,12 @@ const MAX_LEVEL_SHARE: f64 = 1.0 / 3.0;
 /// The first limit on the error, as a share of a typical edge.
 const FIRST_LIMIT: f64 = 1.0 / 32.0;
 
+/// A mesh whose first level needs an error of more than this share of a typical edge is coarse already. If it also has
+/// parts to keep, and at most [`MANY_TRIANGLES`], levels would cost more than they save.
+const COARSE_ERROR: f64 = 0.25;
+
+const MANY_TRIANGLES: usize = 1 << 17;
+
 /// The limit doubles at most this often.
 const MAX_STEPS: usize = 32;
 
@@ -126,9 +132,13 @@ fn make_layers(source: Surface, setting: Setting, diagonal: f64, hidden_backs: b
     if 2 * sizes.filter(|&size| size > FEW_TRIANGLES / 2).sum::<usize>() < whole.triangles.len() {
         return Plan::keeping(whole);
     }
+    let edge = typical_edge(&shrinkable.surface);
     let mut layers =
-        make_levels(Shrinker::new(shrinkable, Setting { up: ground_up.map(up_direction), ..setting }), diagonal);
-    if layers.len() < 2 {
+        make_levels(Shrinker::new(shrinkable, Setting { up: ground_up.map(up_direction), ..setting }), edge, diagonal);
+    let is_coarse_already = |first: &Layer| {
+        !kept.is_empty() && whole.triangles.len() <= MANY_TRIANGLES && f64::from(first.error) > COARSE_ERROR * edge
+    };
+    if layers.get(1).is_none_or(is_coarse_already) {
         return Plan::keeping(whole);
     } else if !kept.is_empty() {
         layers.push(Layer { triangles: kept, ..whole });
@@ -137,8 +147,8 @@ fn make_layers(source: Surface, setting: Setting, diagonal: f64, hidden_backs: b
 }
 
 /// The levels of the parts that may shrink, finest first.
-fn make_levels(mut shrinker: Shrinker, diagonal: f64) -> Vec<Layer> {
-    let mut limit = typical_edge(&shrinker.surface) * FIRST_LIMIT;
+fn make_levels(mut shrinker: Shrinker, edge: f64, diagonal: f64) -> Vec<Layer> {
+    let mut limit = edge * FIRST_LIMIT;
     let mut levels = vec![Layer::finest(shrinker.surface.positions.clone(), shrinker.surface.faces.clone())];
     // For each vertex of the last level, its number in the shrinker.
     let mut vertices: Vec<u32> = (0..shrinker.surface.positions.len() as u32).collect();
