@@ -13,7 +13,7 @@ pub struct SimplifyArgs {
     #[arg(default_value_t = SimplifyOptions::new().tolerance)]
     tolerance: f32,
 
-    /// Promise that no camera sees a one-sided face from behind, so that open surfaces are simplified too
+    /// Promise that no line of sight gets behind a one-sided surface, so that open surfaces are simplified too
     #[arg(long, requires = "simplify")]
     hidden_backs: bool,
 }

@@ -22,7 +22,7 @@ pub struct Occluder(pub(super) Arc<Baked>);
 
 impl Occluder {
     /// The most triangles in one occluder.
-    pub const MAX_TRIANGLES: usize = 1 << 26;
+    pub const MAX_TRIANGLES: usize = super::bake::MAX_TRIANGLES;
 
     /// Copies a mesh's triangles, but for those with no area or with a NaN or infinite vertex. No vertex
     /// moves and no hole closes.
@@ -67,7 +67,7 @@ impl Occluder {
     /// The coarsest level that has shrunk by at most about `max_error`, in model units, as a plain mesh with the
     /// source's winding. 0, less or NaN gives the finest level, and [`bake`](Self::bake) makes no other.
     ///
-    /// The coarser levels of terrain hold only for an eye that is above it. A pass checks that, but a plain draw cannot.
+    /// The coarser levels of terrain hold only for an eye that is above it. A pass checks that; a draw cannot.
     ///
     #[doc = example!("assert_eq!(wall.to_mesh(0.01).positions().len(), 3);")]
     #[must_use]

@@ -1,13 +1,13 @@
-use super::Occluder;
+use super::bake::MAX_TRIANGLES;
 use crate::{Error, Mesh};
 
 /// Triangles that own their data: a [height field](Self::from_heights), or
-/// [one level of an occluder](Occluder::to_mesh).
+/// [one level of an occluder](super::Occluder::to_mesh).
 ///
 #[doc = example!(
     "let plain = wall.to_mesh(0.0);",
     "buffer.set_view(&view)?;",
-    "buffer.render_triangles(&plain.mesh(), &view.draw(Transform::IDENTITY));",
+    "buffer.render_triangles(&plain.mesh(), view.draw(Transform::IDENTITY));",
 )]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct OwnedMesh {
@@ -27,7 +27,7 @@ impl OwnedMesh {
     ///
     /// - [`Error::InvalidOption`] for fewer than two columns or rows, or a spacing that is not positive and finite.
     /// - [`Error::LengthMismatch`] if the last row is incomplete, or `holes` has the wrong length.
-    /// - [`Error::TooMany`] if the cells make more than [`Occluder::MAX_TRIANGLES`].
+    /// - [`Error::TooMany`] if the cells make more than [`Occluder::MAX_TRIANGLES`](super::Occluder::MAX_TRIANGLES).
     ///
     #[doc = example!(
         "let heights = [0.0, 1.0, 0.0, 0.5, 2.0, 0.5];",
@@ -48,7 +48,7 @@ impl OwnedMesh {
         }
         Error::check_length("heights", heights.len().next_multiple_of(columns), heights.len())?;
         let cells = (columns - 1) * (heights.len() / columns - 1);
-        Error::check_count("triangles in an occluder", 2 * cells as u64, Occluder::MAX_TRIANGLES as u64)?;
+        Error::check_count("triangles in an occluder", 2 * cells as u64, MAX_TRIANGLES as u64)?;
         Error::check_length("holes", cells, holes.map_or(cells, <[bool]>::len))?;
 
         let position = |(at, &height): (usize, &f32)| {

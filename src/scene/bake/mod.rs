@@ -21,6 +21,9 @@ use crate::raster::{Cluster, ClusterSpace, Line, MAX_CLUSTER_QUADS, MAX_CLUSTER_
 use crate::simd::prefetch_line;
 use crate::{Backface, Mesh};
 
+/// The most triangles in the source of one occluder.
+pub(super) const MAX_TRIANGLES: usize = 1 << 26;
+
 /// This bit is set in a child's number if the child is a cluster, and clear if it is a node.
 pub(super) const CLUSTER: u32 = 1 << 31;
 

@@ -20,7 +20,7 @@ mod thickness;
 pub use options::SimplifyOptions;
 
 use glam::Vec3;
-use parts::{Parts, up_direction};
+use parts::{Parts, all_face, up_direction};
 use shrink::{Setting, Shrinker};
 use surface::{Surface, doubled_area};
 
@@ -44,7 +44,7 @@ const FIRST_LIMIT: f64 = 1.0 / 32.0;
 
 /// A mesh whose first level needs an error of more than this share of a typical edge is coarse already. If it also has
 /// parts to keep, and at most [`MANY_TRIANGLES`], levels would cost more than they save.
-const COARSE_ERROR: f64 = 0.25;
+const COARSE_ERROR: f64 = 0.2;
 
 const MANY_TRIANGLES: usize = 1 << 17;
 
@@ -123,6 +123,9 @@ fn merged_if_worthwhile(positions: Vec<[f32; 3]>, mut faces: Vec<[u32; 3]>, turn
 fn make_layers(source: Surface, setting: Setting, diagonal: f64, hidden_backs: bool) -> Plan {
     let parts = Parts::new(&source);
     let ground_up = parts.ground_up(&source, setting.extent);
+    // Terrain with holes sinks straight down too. Moving sideways, a slope could reach out under a hole.
+    let any_up = || (0..6).map(up_direction).find(|&up| hidden_backs && all_face(&source, up));
+    let up = ground_up.map(up_direction).or_else(any_up);
     let (shrinkable, kept) = parts.divide(&source, hidden_backs || ground_up.is_some());
     let (whole, is_solid) = (source.into_layer(), kept.is_empty() && !shrinkable.is_on_border.contains(&true));
     // Levels overlap, and their clusters cannot be shared with the parts that are kept. That pays only if most of the
@@ -133,8 +136,7 @@ fn make_layers(source: Surface, setting: Setting, diagonal: f64, hidden_backs: b
         return Plan::keeping(whole);
     }
     let edge = typical_edge(&shrinkable.surface);
-    let mut layers =
-        make_levels(Shrinker::new(shrinkable, Setting { up: ground_up.map(up_direction), ..setting }), edge, diagonal);
+    let mut layers = make_levels(Shrinker::new(shrinkable, Setting { up, ..setting }), edge, diagonal);
     let is_coarse_already = |first: &Layer| {
         !kept.is_empty() && whole.triangles.len() <= MANY_TRIANGLES && f64::from(first.error) > COARSE_ERROR * edge
     };

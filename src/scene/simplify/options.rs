@@ -12,9 +12,9 @@ pub struct SimplifyOptions {
     /// About how far a surface may seem to shrink, in pixels of the buffer; by default 4. More draws fewer triangles
     /// and culls less, and is just as safe. It must be from 0 to 1,024. At 0, only flat faces are merged.
     pub tolerance: f32,
-    /// A promise that the player never looks at a one-sided face from behind, as with tiles of terrain, or rocks whose
-    /// open bottoms are buried; by default false. Open surfaces are then simplified as solids are. If the promise is
-    /// broken, a fold that is seen from behind can hide a strip about `tolerance` pixels wide.
+    /// A promise that no line of sight gets behind a one-sided surface, neither past its border nor through a hole, as
+    /// with tiles of terrain, or rocks whose open bottoms are buried; by default false. Open surfaces then shrink as
+    /// solids do. A line of sight that does pass within about `tolerance` pixels behind one may be blocked wrongly.
     pub hidden_backs: bool,
 }
 

@@ -84,7 +84,7 @@ impl Parts {
             let shadow = |&face: &[u32; 3]| doubled_area(surface.points(face)).dot(direction) / 2.0;
             // With borders only on the sides, the rectangle is covered a whole number of times.
             let rectangle: f64 = across.iter().map(|&axis| max[axis] - min[axis]).product();
-            surface.normals.iter().all(|normal| normal.dot(direction) > 0.0)
+            all_face(surface, direction)
                 && self.borders.iter().all(|&(_, ends)| is_on_a_side(ends))
                 && surface.faces.iter().map(shadow).sum::<f64>() < 1.5 * rectangle
         })
@@ -164,6 +164,10 @@ pub(super) fn find_root(links: &mut [u32], mut at: u32) -> u32 {
         at = links[at as usize];
     }
     at
+}
+
+pub(super) fn all_face(surface: &Surface, direction: DVec3) -> bool {
+    surface.normals.iter().all(|normal| normal.dot(direction) > 0.0)
 }
 
 pub(super) fn up_direction(up: u8) -> DVec3 {

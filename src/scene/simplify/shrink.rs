@@ -42,7 +42,7 @@ pub(super) struct Setting {
     pub(super) origin: DVec3,
     /// No vertex leaves it, so that an occluder cannot hide its own bounds.
     pub(super) extent: Extent,
-    /// Up, if the mesh is ground.
+    /// Present if every face looks this way, and must go on doing so. Nothing can then be behind the surface.
     pub(super) up: Option<DVec3>,
     /// Whether the mesh is a piece of something larger, so that moving its border would open a crack.
     pub(super) has_neighbours: bool,
@@ -160,7 +160,7 @@ impl Shrinker {
             .filter(move |&start| is_free || self.keeps_borders(ends, start))
     }
 
-    /// A border stays where it is. That of ground with no neighbours may also move within the upright plane of its side.
+    /// A border stays in place. That of ground with no neighbours may move within the upright plane of its side.
     fn keeps_borders(&self, ends: [u32; 2], position: DVec3) -> bool {
         ends.iter().filter(|&&end| self.is_on_border[end as usize]).all(|&end| {
             let (old, Setting { extent, up, has_neighbours, .. }) = (self.surface.point(end), self.setting);

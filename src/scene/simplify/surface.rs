@@ -1,7 +1,7 @@
 //! A mesh whose edges can be collapsed.
 //!
-//! Work goes in *sweeps* over the vertices. The lists of faces around each vertex are built once for a sweep. A collapse
-//! spoils only the lists of its own two vertices, so those rest until the next sweep.
+//! Work goes in *sweeps* over the vertices. The lists of faces around each vertex are built once for a sweep. A
+//! collapse spoils only the lists of its own two vertices, so those rest until the next sweep.
 
 use glam::{DVec3, Vec3};
 
