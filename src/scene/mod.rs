@@ -46,18 +46,24 @@ macro_rules! example {
 
 mod bake;
 mod extent;
+mod file;
 mod instance;
 mod instances;
 mod keeping;
 mod meshes;
 mod occluder;
+mod owned_mesh;
 mod pass;
+mod simplify;
 mod split;
 mod storage;
 mod tree;
 
+pub use file::BakedFile;
 pub use instance::{Instance, InstanceId};
 pub use instances::Scene;
 pub use meshes::{DrawArguments, MeshId, MeshRange};
 pub use occluder::Occluder;
+pub use owned_mesh::OwnedMesh;
 pub use pass::{Pass, PassOptions, PassStatistics};
+pub use simplify::SimplifyOptions;

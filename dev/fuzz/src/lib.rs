@@ -1,6 +1,7 @@
 //! The fuzz targets. Their input bytes drive generators that mostly make on-screen triangles, since plain random floats
 //! are nearly always culled. See docs/fuzzing.md.
 
+pub mod baked;
 pub mod calls;
 mod camera;
 mod input;
@@ -15,3 +16,4 @@ mod screen;
 #[path = "../../../cli/tests/cull/streams.rs"]
 mod streams;
 mod tally;
+mod wounds;

@@ -34,17 +34,41 @@ pub(crate) struct Cluster<'a> {
 impl<'a> Cluster<'a> {
     /// Appends a cluster's lines to `lines`. It must have at least one quad.
     pub(crate) fn lay_out(vertices: &[[f32; 3]], quads: &[Quad<u8>], space: &ClusterSpace, lines: &mut Vec<Line>) {
+        #[inline(always)]
         fn line<T>(values: &[T], word: impl Fn(&T) -> i32) -> Line {
-            Line(std::array::from_fn(|lane| word(&values[lane.min(values.len() - 1)])))
+            let mut line = Line([word(&values[values.len() - 1]); MAX_LANES]);
+            for (place, value) in line.0.iter_mut().zip(values) {
+                *place = word(value);
+            }
+            line
         }
         for quads in quads.chunks(MAX_LANES) {
-            let plane = |quad: &Quad<u8>| space.plane_of(quad.map(|index| vertices[usize::from(index)]));
-            lines.push(line(quads, |quad| i32::from_le_bytes(plane(quad).map(i8::cast_unsigned))));
-            lines.push(line(quads, |quad| bytemuck::must_cast(quad.map(transposed_slot))));
+            lines.push(line(&space.planes_of(vertices, quads)[..quads.len()], |&plane| plane));
+            let mut slots = line(quads, |&quad| bytemuck::must_cast(quad));
+            bytemuck::bytes_of_mut(&mut slots).iter_mut().for_each(|index| *index = transposed_slot(*index));
+            lines.push(slots);
         }
         for vertices in vertices.chunks(MAX_LANES) {
-            lines.extend([0, 1, 2].map(|axis| line(vertices, |vertex| bytemuck::must_cast(vertex[axis]))));
+            for axis in 0..3 {
+                lines.push(line(vertices, |vertex| bytemuck::must_cast(vertex[axis])));
+            }
         }
+    }
+
+    /// The number of lines that [`lay_out`](Self::lay_out) appends.
+    pub(crate) fn line_count(vertex_count: usize, quad_count: usize) -> usize {
+        2 * quad_count.div_ceil(MAX_LANES) + 3 * vertex_count.div_ceil(MAX_LANES)
+    }
+
+    /// The vertices that it was laid out from.
+    pub(crate) fn plain_vertices(&self) -> impl Iterator<Item = [f32; 3]> {
+        (0..=u8::MAX).take(self.vertex_count).map(|vertex| self.position(transposed_slot(vertex)))
+    }
+
+    /// The quads that it was laid out from.
+    pub(crate) fn plain_quads(&self) -> impl Iterator<Item = Quad<u8>> {
+        let slots = |quad: usize| self.lines[quad / MAX_LANES * 2 + 1].0[quad % MAX_LANES];
+        (0..self.quad_count).map(move |quad| bytemuck::must_cast::<_, Quad<u8>>(slots(quad)).map(transposed_slot))
     }
 
     /// The planes and the slots of a register of quads.
@@ -68,16 +92,11 @@ impl<'a> Cluster<'a> {
     /// Calls `show` with the cluster's triangles as a plain mesh.
     pub(crate) fn as_mesh(&self, show: impl FnOnce(&Mesh<'_>)) {
         let (mut positions, mut triangles) = ([[0.0; 3]; MAX_CLUSTER_VERTICES], [[0; 3]; 2 * MAX_CLUSTER_QUADS]);
-        for (position, vertex) in positions[..self.vertex_count].iter_mut().zip(0..=u8::MAX) {
-            *position = self.position(transposed_slot(vertex));
-        }
+        positions.iter_mut().zip(self.plain_vertices()).for_each(|(position, vertex)| *position = vertex);
         let mut len = 0;
-        for quad in 0..self.quad_count {
-            let slots: Quad<u8> = bytemuck::must_cast(self.lines[quad / MAX_LANES * 2 + 1].0[quad % MAX_LANES]);
-            for triangle in halves(slots) {
-                triangles[len] = triangle.map(|slot| transposed_slot(slot).into());
-                len += 1;
-            }
+        for triangle in self.plain_quads().flat_map(halves) {
+            triangles[len] = triangle.map(Into::into);
+            len += 1;
         }
         show(&Mesh::from_dense(positions[..self.vertex_count].into(), &triangles[..len]));
     }

@@ -7,6 +7,7 @@ mod backdrop;
 mod drawing;
 mod fork;
 mod frontier;
+mod gauge;
 mod occluders;
 mod options;
 mod queries;
