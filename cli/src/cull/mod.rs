@@ -127,6 +127,8 @@ struct Outcome {
     statistics: Vec<PassStatistics>,
     /// The sum over the cameras, in the fastest run.
     time: Duration,
+    /// What the pass held at the end.
+    pass_bytes: usize,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -192,7 +194,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args: &Args) -> Result<Outcome> {
     let answers = Vec::with_capacity(views.len() * stage.queries.len());
-    let mut outcome = Outcome { answers, statistics: Vec::new(), time: Duration::MAX };
+    let mut outcome = Outcome { answers, statistics: Vec::new(), time: Duration::MAX, pass_bytes: 0 };
 
     let options = PassOptions::new()
         .with_threads(args.common.threads.into())
@@ -213,7 +215,7 @@ fn run_passes(stage: &Stage<'_>, views: &[View], buffer: &mut DepthBuffer, args:
         }
         outcome.time = outcome.time.min(time);
     }
-    Ok(outcome)
+    Ok(Outcome { pass_bytes: pass.memory_bytes(), ..outcome })
 }
 
 fn require_png(path: PathBuf) -> Result<PathBuf, String> {

@@ -31,6 +31,8 @@ impl Report<'_> {
         let mut object = args.common.json_fields(buffer, &outcome.answers);
         object["pass_seconds"] = outcome.time.as_secs_f64().into();
         object["bake_seconds"] = stage.bake_time.as_secs_f64().into();
+        object["pass_bytes"] = outcome.pass_bytes.into();
+        object["buffer_bytes"] = buffer.memory_bytes().into();
         object["occluders"] = stage.occluders.into();
         object["occluder_triangles"] = stage.occluder_triangles.into();
         let rows = cameras.iter().zip(&outcome.statistics).map(|(camera, statistics)| {

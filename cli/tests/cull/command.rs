@@ -24,6 +24,8 @@ fn answers_run_camera_by_camera_and_the_json_counts_them() {
     assert_eq!(fields.map(|field| report[field].as_u64().unwrap()), [1, 3, 1280, 720, 8, 3, 1, 4, 2]);
     assert_eq!(report["backend"], Backend::best().name());
     assert!(report["pass_seconds"].is_f64() && report["bake_seconds"].is_f64());
+    let [pass_bytes, buffer_bytes] = ["pass_bytes", "buffer_bytes"].map(|field| report[field].as_u64().unwrap());
+    assert!(0 < pass_bytes && pass_bytes < buffer_bytes && buffer_bytes < 1280 * 720, "{report}");
     assert_eq!((&report["cameras"][1]["name"], &report["cameras"][1]["view_culled"]), (&json!("mirror"), &json!(3)));
 }
 
