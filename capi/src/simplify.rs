@@ -38,7 +38,7 @@ pub unsafe extern "C" fn moc_occluder_simplify(
             SimplifyOptions::new().with_tolerance(given.tolerance).with_hidden_backs(given.hidden_backs)
         });
         // SAFETY: the pointer rule.
-        let mesh = unsafe { checked_mesh(mesh) }?;
+        let mesh = unsafe { checked_mesh(mesh, None) }?;
         Ok(MocOccluder(Occluder::simplify(&mesh, checked_backface(&backface)?, options)?))
     };
     guard(|| create(occluder, "occluder", simplify))
