@@ -27,7 +27,7 @@ STRUCT(MocKeptLight, 128, reach, 124);
 STRUCT(MocChanges, 64, dropped_count, 56);
 STRUCT(MocLive, 128, reason, 120);
 STRUCT(MocDropped, 120, cause, 112);
-STRUCT(MocPassOptions, 24, answers_only, 16);
+STRUCT(MocPassOptions, 16, threads, 12);
 STRUCT(MocDrawArguments, 20, first_instance, 16);
 STRUCT(MocPassResults, 80, is_over_budget, 72);
 STRUCT(MocPoolOptions, 40, allocator, 16);
