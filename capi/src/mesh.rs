@@ -112,6 +112,16 @@ pub(crate) fn checked_backface(backface: &MaybeUninit<MocBackface>) -> Outcome<B
     })
 }
 
+impl From<Backface> for MocBackface {
+    fn from(backface: Backface) -> Self {
+        match backface {
+            Backface::None => Self::None,
+            Backface::Clockwise => Self::Clockwise,
+            Backface::CounterClockwise => Self::CounterClockwise,
+        }
+    }
+}
+
 /// How a mesh reaches the screen. All zeros, or a null pointer, mean two-sided and in clip space.
 #[repr(C)]
 pub struct MocDraw {
@@ -128,27 +138,18 @@ pub struct MocDraw {
     /// What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
     /// visible, although it hides nothing.
     pub query_slack: [f32; 4],
-    /// How far a query's vertices may be from where they are given, in clip-space x, y and w. `moc_view_draw` sets it
-    /// from the view's padding. In an orthographic view the third is a share of the depth range.
-    pub query_padding: [f32; 3],
 }
 
 impl From<Draw> for MocDraw {
     fn from(draw: Draw) -> Self {
-        let (query_slack, query_padding) = raw::query_allowances(&draw);
         Self {
             model_to_clip: draw.model_to_clip.unwrap_or_default(),
             cut_plane: draw.cut_plane.unwrap_or_default(),
             has_matrix: draw.model_to_clip.is_some(),
             has_cut_plane: draw.cut_plane.is_some(),
-            backface: MaybeUninit::new(match draw.backface {
-                Backface::None => MocBackface::None,
-                Backface::Clockwise => MocBackface::Clockwise,
-                Backface::CounterClockwise => MocBackface::CounterClockwise,
-            }),
+            backface: MaybeUninit::new(draw.backface.into()),
             uncrossed_planes: draw.clip_planes.bits() ^ ClipPlanes::ALL.bits(),
-            query_slack,
-            query_padding,
+            query_slack: raw::query_slack(&draw),
         }
     }
 }
@@ -171,7 +172,6 @@ static CLIP_SPACE: MocDraw = MocDraw {
     backface: MaybeUninit::new(MocBackface::None),
     uncrossed_planes: 0,
     query_slack: [0.0; 4],
-    query_padding: [0.0; 3],
 };
 
 #[inline(always)]
@@ -184,17 +184,6 @@ pub(crate) fn checked_draw(given: Option<&MocDraw>) -> Outcome<CheckedDraw<'_>> 
     Ok(CheckedDraw { given, backface, clip_planes })
 }
 
-#[inline(always)]
-pub(crate) fn checked_query(given: Option<&MocDraw>) -> Outcome<CheckedDraw<'_>> {
-    let draw = checked_draw(given)?;
-    let padding = &draw.given.query_padding;
-    // There is usually none, and that is quicker to see.
-    if padding.map(f32::to_bits) != [0; 3] && !padding.iter().all(|padding| (0.0..f32::INFINITY).contains(padding)) {
-        return Err(Failure::invalid("query_padding is not three finite numbers of 0 or more"));
-    }
-    Ok(draw)
-}
-
 impl CheckedDraw<'_> {
     #[inline(always)]
     pub(crate) fn occluder(self) -> Draw {
@@ -204,11 +193,10 @@ impl CheckedDraw<'_> {
         draw
     }
 
-    /// Only after [`checked_query`].
     #[inline(always)]
     pub(crate) fn query(self) -> Draw {
         let mut draw = self.occluder();
-        raw::set_query_allowances(&mut draw, self.given.query_slack, self.given.query_padding);
+        raw::set_query_slack(&mut draw, self.given.query_slack);
         draw
     }
 }

@@ -3,14 +3,14 @@
 use std::mem::{self, MaybeUninit};
 
 use masked_occlusion::geometry::View;
-use masked_occlusion::parallel::Frame;
+use masked_occlusion::parallel::{Frame, raw};
 use masked_occlusion::{DepthBuffer, Error, RectQuery, Visibility};
 
 use crate::arguments::{array, filled, given, in_runs};
 use crate::buffer::{MocBuffer, shared};
 use crate::geometry::{MocBox, MocOrientedBox, MocSphere};
-use crate::mesh::{MocDraw, MocMesh, checked_mesh, checked_query};
-use crate::status::{MocStatus, guard};
+use crate::mesh::{MocDraw, MocMesh, checked_draw, checked_mesh};
+use crate::status::{MocStatus, Outcome, guard};
 use crate::view::{MocView, camera};
 
 /// The answer to a query. A query that fails answers `MOC_VISIBILITY_VISIBLE`.
@@ -116,14 +116,45 @@ pub unsafe extern "C" fn moc_buffer_test_triangles(
 ) -> MocStatus {
     guard(|| {
         let answer = given(answer, "answer")?.write(MocVisibility::Visible);
-        let buffer = given(buffer, "buffer")?;
         // SAFETY: the pointer rule.
-        let (mesh, draw) = (unsafe { checked_mesh(mesh, Some(buffer.settings())) }?, checked_query(draw)?);
-        *answer = match buffer.attachment.busy_frame() {
-            Some(frame) => frame.test_triangles(&mesh, draw.query()).into(),
-            None => buffer.settings().test_triangles(&mesh, draw.query()).into(),
-        };
+        *answer = unsafe { test_triangles(given(buffer, "buffer")?, None, mesh, draw) }?;
         Ok(())
+    })
+}
+
+/// As `moc_buffer_test_triangles`, with the mesh grown by the padding of the view that made `draw`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn moc_buffer_test_padded_triangles(
+    buffer: Option<&MocBuffer>,
+    view: Option<&MocView>,
+    mesh: Option<&MocMesh>,
+    draw: Option<&MocDraw>,
+    answer: Option<&mut MaybeUninit<MocVisibility>>,
+) -> MocStatus {
+    guard(|| {
+        let answer = given(answer, "answer")?.write(MocVisibility::Visible);
+        // SAFETY: the pointer rule.
+        *answer = unsafe { test_triangles(given(buffer, "buffer")?, Some(camera(view)?), mesh, draw) }?;
+        Ok(())
+    })
+}
+
+/// # Safety
+///
+/// The mesh's pointers must follow the pointer rule.
+#[inline(always)]
+unsafe fn test_triangles(
+    buffer: &MocBuffer,
+    padded_by: Option<&View>,
+    mesh: Option<&MocMesh>,
+    draw: Option<&MocDraw>,
+) -> Outcome<MocVisibility> {
+    // SAFETY: the caller's promise.
+    let (mesh, draw) = (unsafe { checked_mesh(mesh, Some(buffer.settings())) }?, checked_draw(draw)?);
+    let query = || padded_by.map_or_else(|| draw.query(), |view| raw::padded(draw.query(), view));
+    Ok(match buffer.attachment.busy_frame() {
+        Some(frame) => frame.test_triangles(&mesh, query()).into(),
+        None => buffer.settings().test_triangles(&mesh, query()).into(),
     })
 }
 

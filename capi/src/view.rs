@@ -132,8 +132,8 @@ pub extern "C" fn moc_view_set_margin(view: Option<&mut MocView>, pixels: f32, w
 }
 
 /// Grows every query by a distance in world units: boxes, spheres, the pass, anti-culling, and meshes tested with
-/// `moc_view_draw`. Use it for decals, and for bounds that rounding may have pushed into a wall. It lasts until the
-/// camera is next set.
+/// `moc_buffer_test_padded_triangles`. Use it for decals, and for bounds that rounding may have pushed into a wall. It
+/// lasts until the camera is next set.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_view_set_padding(view: Option<&mut MocView>, distance: f32) -> MocStatus {
     change(view, |view| view.with_padding(distance))

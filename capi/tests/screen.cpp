@@ -43,7 +43,8 @@ struct WallEdge {
 
     MocVisibility AskMesh(MocMesh mesh, const MocDraw *draw) const {
         MocVisibility answer;
-        OK(moc_buffer_test_triangles(buffer, &mesh, draw, &answer));
+        OK(draw ? moc_buffer_test_padded_triangles(buffer, view, &mesh, draw, &answer)
+                : moc_buffer_test_triangles(buffer, &mesh, nullptr, &answer));
         return answer;
     }
 
@@ -191,10 +192,8 @@ TEST(ABadPaddingIsNamedAndHidesNothing) {
     for (const float bad : {-0.01f, NAN, INFINITY}) {
         FAILS(moc_view_set_padding(stage.view, bad), INVALID_ARGUMENT, "padding");
         CHECK(SignIs(stage, MOC_VISIBILITY_VISIBLE));
-
-        MocVisibility answer = MOC_VISIBILITY_OCCLUDED;
-        draw.query_padding[2] = bad;
-        FAILS(moc_buffer_test_triangles(stage.buffer, &sign, &draw, &answer), INVALID_ARGUMENT, "query_padding");
-        CHECK(answer == MOC_VISIBILITY_VISIBLE);
     }
+    MocVisibility answer = MOC_VISIBILITY_OCCLUDED;
+    FAILS(moc_buffer_test_padded_triangles(stage.buffer, unset, &sign, &draw, &answer), INVALID_STATE, "not been set");
+    CHECK(answer == MOC_VISIBILITY_VISIBLE);
 }

@@ -1,6 +1,7 @@
 //! What the C interface in capi/ needs and safe Rust does not. It may change in any release.
 
 use super::{BinGrid, Region, Scissor};
+use crate::geometry::View;
 use crate::input::index_bounds;
 use crate::raster::{self, BLOCK_HEIGHT, ExportScratch, TILE_WIDTH, TileViewMut};
 use crate::simd::{Cpu, I32, Simd, dispatch, vectorized};
@@ -9,16 +10,22 @@ use crate::{DepthBuffer, Draw, Error, Indices, Mesh, VertexLayout, Vertices};
 /// The width and height of the least part of a buffer that one thread can own.
 pub const BLOCK_SIZE: [u32; 2] = [TILE_WIDTH.cast_unsigned(), BLOCK_HEIGHT.cast_unsigned()];
 
-/// What a query adds to a draw's cut plane, and its padding in clip space.
+/// What a query adds to a draw's cut plane.
 #[must_use]
-pub fn query_allowances(draw: &Draw) -> ([f32; 4], [f32; 3]) {
-    (draw.query_slack, draw.query_padding)
+pub fn query_slack(draw: &Draw) -> [f32; 4] {
+    draw.query_slack
 }
 
-/// The inverse of [`query_allowances`].
+/// The inverse of [`query_slack`].
 #[inline]
-pub fn set_query_allowances(draw: &mut Draw, slack: [f32; 4], padding: [f32; 3]) {
-    (draw.query_slack, draw.query_padding) = (slack, padding);
+pub fn set_query_slack(draw: &mut Draw, slack: [f32; 4]) {
+    draw.query_slack = slack;
+}
+
+/// A draw whose queries grow by a view's padding.
+#[must_use]
+pub fn padded(draw: Draw, view: &View) -> Draw {
+    Draw { query_padding: view.clip_padding, ..draw }
 }
 
 /// The snapped x and y and the depth of each corner.
