@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::bake::Baked;
-use super::simplify::simplify;
+use super::simplify::{simplify, up_direction};
 use super::{OwnedMesh, SimplifyOptions};
 use crate::geometry::{Aabb, OrientedBox, Transform};
 use crate::{Backface, Error, Mesh};
@@ -47,7 +47,7 @@ impl Occluder {
     /// shows. A pass picks the level of each cluster by its size on screen, and leaves out what is not worth drawing.
     ///
     /// Solids shrink, terrain sinks and flat faces merge. Whatever cannot be simplified safely is kept. The promise
-    /// holds while the eye and its near plane are outside every solid; docs/occluders.md has the details.
+    /// holds while the eye is outside every solid; docs/occluders.md has the details.
     ///
     /// # Errors
     ///
@@ -67,7 +67,8 @@ impl Occluder {
     /// The coarsest level that has shrunk by at most about `max_error`, in model units, as a plain mesh with the
     /// source's winding. 0, less or NaN gives the finest level, and [`bake`](Self::bake) makes no other.
     ///
-    /// The coarser levels of terrain hold only for an eye that is above it. A pass checks that; a draw cannot.
+    /// The coarser levels hold only if the near plane does not cut the source, and those of
+    /// [ground](Self::ground_up) only for an eye above it. A pass checks both; a draw cannot.
     ///
     #[doc = example!("assert_eq!(wall.to_mesh(0.01).positions().len(), 3);")]
     #[must_use]
@@ -100,6 +101,22 @@ impl Occluder {
         // Undoes a subtraction that was exact.
         let origin = glam::Vec3A::from(self.0.origin);
         Aabb::new(self.0.extent.min + origin, self.0.extent.max + origin)
+    }
+
+    /// Which side of its triangles is not drawn, in model space.
+    ///
+    #[doc = example!("assert_eq!(Occluder::bake(&triangle, Backface::None)?.backface(), Backface::None);")]
+    #[must_use]
+    pub fn backface(&self) -> Backface {
+        self.0.backface
+    }
+
+    /// Which way is up, in model space, if its coarser levels hold only for an eye that is above it.
+    ///
+    #[doc = example!("assert_eq!(wall.ground_up(), None);")]
+    #[must_use]
+    pub fn ground_up(&self) -> Option<[f32; 3]> {
+        Some(up_direction(self.0.levels.as_ref()?.ground_up?).as_vec3().into())
     }
 
     /// The triangles that baking kept, at the finest level of detail.

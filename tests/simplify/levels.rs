@@ -69,6 +69,25 @@ fn mixed_levels_leave_no_gaps() {
 }
 
 #[test]
+fn a_near_plane_that_cuts_the_surface_gets_the_finest_level() {
+    let hills = wide_terrain(&mut Rng::new(3));
+    let on_hills = Vec3::from(hills[9000][0]);
+    let ball = warped(&shapes::ball(60), |point| point * 100.0);
+    for (source, on_surface, outward) in [(&hills, on_hills, Vec3::Y), (&ball, ball[0][0].into(), ball[0][0].into())] {
+        let occluder = by_default(source);
+        let finest = simplified(source, Backface::Clockwise, SimplifyOptions::new().with_tolerance(1e-9));
+        let eye = (on_surface + outward.normalize() * 0.5).as_dvec3().to_array();
+        let is_finest = |near: f32| {
+            let view = View::perspective(eye, [0.0; 3], [0.1, 1.0, 0.2], 1.0, 1.6, near..1e5).unwrap();
+            let [(ours, _), (expected, _)] = [&occluder, &finest].map(|each| run(each, &view, Options::new(), 1));
+            ours.content_hash() == expected.content_hash()
+        };
+        assert_eq!([is_finest(0.6), is_finest(0.01)], [true, false]);
+        assert_eq!(occluder.ground_up(), (outward == Vec3::Y).then_some([0.0, 1.0, 0.0]));
+    }
+}
+
+#[test]
 fn every_back_end_and_thread_count_draws_the_same() {
     let (ground, view) = (by_default(&wide_terrain(&mut Rng::new(1))), looking_at_origin([90.0, 6.0, 70.0]));
     let expected = run(&ground, &view, Options::new(), 1).0;

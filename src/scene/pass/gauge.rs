@@ -2,8 +2,9 @@
 //!
 //! The choice depends only on the view and the buffer's size, never on the back end or on what has been drawn.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec3, Mat3, Vec3};
 
+use super::clearance::Surroundings;
 use crate::Projection;
 use crate::geometry::{Transform, View};
 use crate::scene::bake::detail::DetailLanes;
@@ -36,26 +37,24 @@ impl Gauge {
         }
         // An oblique near plane cuts solids open, so that lines of sight start inside them.
         let is_outside = !view.is_oblique
-            && levels.ground_up.is_none_or(|up| gauge.slope > 0.0 && is_above(baked, baked.root(), gauge.eye, up));
+            && if gauge.slope > 0.0 {
+                let surroundings = Surroundings::new(view, gauge.eye, linear_part(transform).inverse());
+                !surroundings.may_touch(baked) && levels.ground_up.is_none_or(|up| surroundings.is_above(baked, up))
+            } else {
+                levels.ground_up.is_none()
+            };
         Some(if is_outside { gauge } else { Self::FINEST })
     }
 
     /// `tolerance` is in NDC.
     fn for_view(transform: &Transform, view: &View, tolerance: f64) -> Self {
-        let [x, y, z] = transform.linear.map(|column| Vec3::from(column).as_dvec3());
-        let scales = DVec3::new(x.length(), y.length(), z.length());
+        let linear = linear_part(transform);
+        let scales = DVec3::new(linear.x_axis.length(), linear.y_axis.length(), linear.z_axis.length());
         let [_, zoom, depth] = view.rows.map(|row| Vec3::from_slice(&row).as_dvec3().length());
         let per_depth = tolerance / (zoom * scales.max_element());
         let gauge = if view.projection() == Projection::Perspective {
-            let eye =
-                DMat3::from_cols(x, y, z).inverse() * (DVec3::from(view.eye()) - DVec3::from(transform.translation));
-            // Whatever the near plane may cut is drawn at the finest level.
-            let offset = -2.0 * f64::from(view.near()) * per_depth;
-            Self {
-                eye: eye.as_vec3().into(),
-                slope: (per_depth * depth * scales.min_element()) as f32,
-                offset: offset as f32,
-            }
+            let eye = linear.inverse() * (DVec3::from(view.eye()) - DVec3::from(transform.translation));
+            Self { eye: eye.as_vec3().into(), slope: (per_depth * depth * scales.min_element()) as f32, offset: 0.0 }
         } else {
             Self { offset: per_depth as f32, ..Self::FINEST }
         };
@@ -95,36 +94,12 @@ impl Gauge {
     }
 }
 
+fn linear_part(transform: &Transform) -> DMat3 {
+    Mat3::from_cols_array_2d(&transform.linear).as_dmat3()
+}
+
 /// Cheaper than `max`, which has to look out for NaN.
 #[inline(always)]
 fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
-}
-
-/// Whether some triangle of the finest level under `node` lies straight below the eye.
-fn is_above(baked: &Baked, node: u32, eye: [f32; 3], up: u8) -> bool {
-    let Some(levels) = &baked.levels else { return false };
-    let (lanes, details) = (&baked.nodes[node as usize].0, &levels.details[node as usize]);
-    let [height, u, v] = [0, 1, 2].map(|step| (usize::from(up) + step) % 3);
-    let is_below = |corners: [[f32; 3]; 3]| {
-        let [a, b, c] = corners.map(|corner| Vec3::from(corner).as_dvec3() - Vec3::from(eye).as_dvec3());
-        // The point under the eye is the mean of the corners with these weights.
-        let weights = DVec3::from([(b, c), (c, a), (a, b)].map(|(p, q)| p[u] * q[v] - p[v] * q[u]));
-        let rise = weights.abs().dot(DVec3::new(a[height], b[height], c[height]));
-        (weights.min_element() >= 0.0 || weights.max_element() <= 0.0) && if up < 3 { rise < 0.0 } else { rise > 0.0 }
-    };
-    let spans_eye =
-        |lane: usize| [u, v].iter().all(|&axis| (lanes.min[axis][lane]..=lanes.max[axis][lane]).contains(&eye[axis]));
-    (0..lanes.len()).filter(|&lane| details.error[lane] == 0.0 && spans_eye(lane)).any(|lane| {
-        let child = lanes.children[lane];
-        if child & CLUSTER == 0 {
-            return is_above(baked, child, eye, up);
-        }
-        let mut is_found = false;
-        baked.cluster(child & !CLUSTER).as_mesh(|mesh| {
-            let corners = |triangle| mesh.triangle(triangle).map(|index| mesh.vertices.position(index as usize, false));
-            is_found = (0..mesh.triangle_count()).map(corners).any(is_below);
-        });
-        is_found
-    })
 }

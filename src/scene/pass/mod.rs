@@ -4,6 +4,7 @@
 //! needs only its own answers, `backdrop` first finds where the queries are.
 
 mod backdrop;
+mod clearance;
 mod drawing;
 mod fork;
 mod frontier;

@@ -18,9 +18,10 @@ mod surface;
 mod thickness;
 
 pub use options::SimplifyOptions;
+pub(super) use parts::up_direction;
 
 use glam::Vec3;
-use parts::{Parts, all_face, up_direction};
+use parts::{Parts, all_face};
 use shrink::{Setting, Shrinker};
 use surface::{Surface, doubled_area};
 

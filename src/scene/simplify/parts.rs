@@ -170,7 +170,7 @@ pub(super) fn all_face(surface: &Surface, direction: DVec3) -> bool {
     surface.normals.iter().all(|normal| normal.dot(direction) > 0.0)
 }
 
-pub(super) fn up_direction(up: u8) -> DVec3 {
+pub(in crate::scene) fn up_direction(up: u8) -> DVec3 {
     DVec3::AXES[usize::from(up % 3)] * if up < 3 { 1.0 } else { -1.0 }
 }
 
