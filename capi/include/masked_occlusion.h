@@ -390,9 +390,6 @@ typedef struct MocDraw {
     // What a query adds to `cut_plane`. `moc_view_draw` sets it, so that what lies in a mirror's plane is
     // visible, although it hides nothing.
     float query_slack[4];
-    // How far a query's vertices may be from where they are given, in clip-space x, y and w. `moc_view_draw` sets it
-    // from the view's padding. In an orthographic view the third is a share of the depth range.
-    float query_padding[3];
 } MocDraw;
 
 // Where depth tiles and bin lists live. With both callbacks null, that is the system's heap.
@@ -663,13 +660,16 @@ typedef struct MocMeshRange {
     int32_t base_vertex;
 } MocMeshRange;
 
-// Start from `moc_simplify_default_options`. docs/occluders.md explains each.
+// All zeros are the defaults. docs/occluders.md explains each.
 typedef struct MocSimplifyOptions {
-    // About how far a surface may seem to shrink, in pixels of the buffer, from 0 to 1,024. More draws fewer triangles
-    // and culls less. At 0, only flat faces are merged.
+    // About how far a surface may seem to shrink, in pixels of the buffer, up to 1,024; 0 for the default of 4. More
+    // draws fewer triangles and culls less.
     float tolerance;
-    // A promise that the player never looks at a one-sided face from behind, so that open surfaces are simplified too.
+    // A promise that no line of sight gets behind a one-sided surface, neither past its border nor through a hole.
+    // Open surfaces then shrink too. A line of sight that does pass close behind one may be blocked wrongly.
     bool hidden_backs;
+    // Only merges flat faces, and makes no levels of detail.
+    bool flat_only;
 } MocSimplifyOptions;
 
 // A grid of heights. The sample in column `i` of row `j` lies at x = `i * spacing[0]`, y = its height and
@@ -987,6 +987,13 @@ MocStatus moc_buffer_test_triangles(const struct MocBuffer *buffer,
                                     const struct MocDraw *draw,
                                     MocVisibility *answer);
 
+// As `moc_buffer_test_triangles`, with the mesh grown by the padding of the view that made `draw`.
+MocStatus moc_buffer_test_padded_triangles(const struct MocBuffer *buffer,
+                                           const struct MocView *view,
+                                           const struct MocMesh *mesh,
+                                           const struct MocDraw *draw,
+                                           MocVisibility *answer);
+
 // Answers each of `count` rectangles as `moc_buffer_test_rect` would, but faster.
 MocStatus moc_buffer_test_rects(const struct MocBuffer *buffer,
                                 const struct MocRect *rects,
@@ -1081,8 +1088,6 @@ MocStatus moc_scene_count(const struct MocScene *scene, size_t *count);
 // A small number for arrays of your own. No two live instances share one.
 uint32_t moc_instance_index(MocInstanceId id);
 
-struct MocSimplifyOptions moc_simplify_default_options(void);
-
 // As `moc_occluder_bake`, with levels of detail that hide nothing that the mesh shows. `options` may be null.
 MocStatus moc_occluder_simplify(const struct MocMesh *mesh,
                                 MocBackface backface,
@@ -1092,8 +1097,15 @@ MocStatus moc_occluder_simplify(const struct MocMesh *mesh,
 // The triangles that baking kept, at the finest level of detail.
 MocStatus moc_occluder_triangle_count(const struct MocOccluder *occluder, size_t *count);
 
+// Which side of its triangles is not drawn, in model space.
+MocStatus moc_occluder_backface(const struct MocOccluder *occluder, MocBackface *backface);
+
+// Which way is up, in model space, if its coarser levels hold only for an eye above it. Otherwise all zeros.
+MocStatus moc_occluder_ground_up(const struct MocOccluder *occluder, float (*up)[3]);
+
 // The coarsest level that has shrunk by at most about `max_error`, in model units; 0 gives the finest. The coarser
-// levels of terrain hold only for an eye that is above it. A pass checks that, but a plain draw cannot.
+// levels hold only if the near plane does not cut the source, and those of ground only for an eye above it. A pass
+// checks both, but a plain draw cannot.
 MocStatus moc_occluder_to_mesh(const struct MocOccluder *occluder, float max_error, struct MocOwnedMesh **owned);
 
 // The triangles of a height field, to bake or simplify with `MOC_BACKFACE_CLOCKWISE`.
@@ -1160,8 +1172,8 @@ MocStatus moc_view_set_orthographic(struct MocView *view, const struct MocLookAt
 MocStatus moc_view_set_margin(struct MocView *view, float pixels, uint32_t width, uint32_t height);
 
 // Grows every query by a distance in world units: boxes, spheres, the pass, anti-culling, and meshes tested with
-// `moc_view_draw`. Use it for decals, and for bounds that rounding may have pushed into a wall. It lasts until the
-// camera is next set.
+// `moc_buffer_test_padded_triangles`. Use it for decals, and for bounds that rounding may have pushed into a wall. It
+// lasts until the camera is next set.
 MocStatus moc_view_set_padding(struct MocView *view, float distance);
 
 // Fills `draw` for a mesh with this transform. `backface` is the mesh's own, in model space: clockwise if

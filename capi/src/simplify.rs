@@ -7,22 +7,28 @@ use masked_occlusion::scene::{Occluder, OwnedMesh, SimplifyOptions};
 use crate::arguments::{array, create, given};
 use crate::mesh::{MocBackface, MocIndexType, MocMesh, MocVertices, checked_backface, checked_mesh};
 use crate::scene::MocOccluder;
-use crate::status::{MocStatus, destroy, guard};
+use crate::status::{Failure, MocStatus, destroy, guard};
 
-/// Start from `moc_simplify_default_options`. docs/occluders.md explains each.
+/// All zeros are the defaults. docs/occluders.md explains each.
 #[repr(C)]
 pub struct MocSimplifyOptions {
-    /// About how far a surface may seem to shrink, in pixels of the buffer, from 0 to 1,024. More draws fewer triangles
-    /// and culls less. At 0, only flat faces are merged.
+    /// About how far a surface may seem to shrink, in pixels of the buffer, up to 1,024; 0 for the default of 4. More
+    /// draws fewer triangles and culls less.
     pub tolerance: f32,
-    /// A promise that the player never looks at a one-sided face from behind, so that open surfaces are simplified too.
+    /// A promise that no line of sight gets behind a one-sided surface, neither past its border nor through a hole.
+    /// Open surfaces then shrink too. A line of sight that does pass close behind one may be blocked wrongly.
     pub hidden_backs: bool,
+    /// Only merges flat faces, and makes no levels of detail.
+    pub flat_only: bool,
 }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn moc_simplify_default_options() -> MocSimplifyOptions {
-    let SimplifyOptions { tolerance, hidden_backs, .. } = SimplifyOptions::new();
-    MocSimplifyOptions { tolerance, hidden_backs }
+fn simplify_options(given: &MocSimplifyOptions) -> SimplifyOptions {
+    let options = SimplifyOptions::new().with_hidden_backs(given.hidden_backs);
+    match (given.flat_only, given.tolerance) {
+        (true, _) => options.with_tolerance(0.0),
+        (false, 0.0) => options,
+        (false, tolerance) => options.with_tolerance(tolerance),
+    }
 }
 
 /// As `moc_occluder_bake`, with levels of detail that hide nothing that the mesh shows. `options` may be null.
@@ -34,9 +40,7 @@ pub unsafe extern "C" fn moc_occluder_simplify(
     occluder: Option<&mut MaybeUninit<*mut MocOccluder>>,
 ) -> MocStatus {
     let simplify = || {
-        let options = options.map_or_else(SimplifyOptions::new, |given| {
-            SimplifyOptions::new().with_tolerance(given.tolerance).with_hidden_backs(given.hidden_backs)
-        });
+        let options = options.map_or_else(SimplifyOptions::new, simplify_options);
         // SAFETY: the pointer rule.
         let mesh = unsafe { checked_mesh(mesh, None) }?;
         Ok(MocOccluder(Occluder::simplify(&mesh, checked_backface(&backface)?, options)?))
@@ -56,11 +60,36 @@ pub extern "C" fn moc_occluder_triangle_count(
     })
 }
 
+/// Which side of its triangles is not drawn, in model space.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_occluder_backface(
+    occluder: Option<&MocOccluder>,
+    backface: Option<&mut MaybeUninit<MocBackface>>,
+) -> MocStatus {
+    guard(|| {
+        given(backface, "backface")?.write(given(occluder, "occluder")?.0.backface().into());
+        Ok(())
+    })
+}
+
+/// Which way is up, in model space, if its coarser levels hold only for an eye above it. Otherwise all zeros.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_occluder_ground_up(
+    occluder: Option<&MocOccluder>,
+    up: Option<&mut MaybeUninit<[f32; 3]>>,
+) -> MocStatus {
+    guard(|| {
+        given(up, "up")?.write(given(occluder, "occluder")?.0.ground_up().unwrap_or_default());
+        Ok(())
+    })
+}
+
 /// Triangles in the library's memory: a height field, or one level of an occluder.
 pub struct MocOwnedMesh(OwnedMesh);
 
 /// The coarsest level that has shrunk by at most about `max_error`, in model units; 0 gives the finest. The coarser
-/// levels of terrain hold only for an eye that is above it. A pass checks that, but a plain draw cannot.
+/// levels hold only if the near plane does not cut the source, and those of ground only for an eye above it. A pass
+/// checks both, but a plain draw cannot.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_occluder_to_mesh(
     occluder: Option<&MocOccluder>,
@@ -92,6 +121,9 @@ pub unsafe extern "C" fn moc_owned_mesh_from_heights(
     // SAFETY: the pointer rule.
     let triangulate = || unsafe {
         let &MocHeightField { heights, columns, rows, spacing, holes } = given(field, "field")?;
+        if rows < 2 {
+            return Err(Failure::invalid(format_args!("rows is {rows}, and must be at least 2")));
+        }
         let heights = array(heights, columns.saturating_mul(rows), "heights")?;
         let cells = columns.saturating_sub(1) * rows.saturating_sub(1);
         let holes = (!holes.is_null()).then(|| array(holes, cells, "holes")).transpose()?;

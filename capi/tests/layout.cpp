@@ -1,5 +1,4 @@
-// Makes every change of layout deliberate. A struct may only gain fields at its end, where zero must mean what the
-// struct meant without them. Callers then have to recompile, so such a change needs a new minor version.
+// What compiled callers rely on. A released struct never changes, and an enum only gains constants at its end.
 
 #include "masked_occlusion.h"
 
@@ -13,7 +12,7 @@
 STRUCT(MocGrid, 8, rows, 4);
 STRUCT(MocVertices, 40, third_offset, 32);
 STRUCT(MocMesh, 64, index_type, 56);
-STRUCT(MocDraw, 120, query_padding, 108);
+STRUCT(MocDraw, 108, query_slack, 92);
 STRUCT(MocAllocator, 24, context, 16);
 STRUCT(MocBufferOptions, 48, allocator, 24);
 STRUCT(MocScreen, 16, is_unknown, 13);
@@ -41,7 +40,7 @@ STRUCT(MocTriangleList, 16, triangles, 8);
 STRUCT(MocScissor, 16, y_end, 12);
 STRUCT(MocLookAt, 80, far_distance, 76);
 STRUCT(MocBakedFileInfo, 24, metadata_size, 16);
-STRUCT(MocSimplifyOptions, 8, hidden_backs, 4);
+STRUCT(MocSimplifyOptions, 8, flat_only, 5);
 STRUCT(MocHeightField, 40, holes, 32);
 
 ENUM(MocStatus, 4, MOC_STATUS_INVALID_FILE, 11);

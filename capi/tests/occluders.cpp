@@ -87,7 +87,7 @@ TEST(HeightFieldsHaveHolesAndAreChecked) {
     field.spacing[1] = 0;
     FAILS(moc_owned_mesh_from_heights(&field, &unmade.handle), INVALID_ARGUMENT, "spacing");
     field.rows = 0;
-    FAILS(moc_owned_mesh_from_heights(&field, &unmade.handle), INVALID_ARGUMENT, "columns");
+    FAILS(moc_owned_mesh_from_heights(&field, &unmade.handle), INVALID_ARGUMENT, "rows");
     field.rows = SIZE_MAX;
     FAILS(moc_owned_mesh_from_heights(&field, &unmade.handle), TOO_MANY, "heights");
     CHECK(unmade.handle == nullptr);
@@ -102,12 +102,20 @@ TEST(SimplifyingMakesLevelsOfDetailAsItsOptionsSay) {
     CHECK(count == 2048 && TrianglesWithin(simplified, 0) == count && TrianglesWithin(simplified, 2) < count / 2);
     LookAcross(simplified);
 
-    MocSimplifyOptions options = moc_simplify_default_options();
-    CHECK(options.tolerance > 0 && !options.hidden_backs);
-    options.tolerance = 0;
+    MocBackface backface;
+    float up[3];
+    OK(moc_occluder_backface(simplified, &backface));
+    OK(moc_occluder_ground_up(simplified, &up));
+    CHECK(backface == MOC_BACKFACE_CLOCKWISE && up[0] == 0 && up[1] == 1 && up[2] == 0);
+
+    MocSimplifyOptions options = {};
+    Occluder zeroed;
+    OK(moc_occluder_simplify(&hill.mesh, MOC_BACKFACE_CLOCKWISE, &options, &zeroed.handle));
+    CHECK(TrianglesWithin(zeroed, 2) == TrianglesWithin(simplified, 2));
+    options.flat_only = true;
     OK(moc_occluder_simplify(&hill.mesh, MOC_BACKFACE_CLOCKWISE, &options, &exact.handle));
     CHECK(TrianglesWithin(exact, 2) == count);
-    options.tolerance = NAN;
+    options = {NAN, false, false};
     FAILS(moc_occluder_simplify(&hill.mesh, MOC_BACKFACE_NONE, &options, &unmade.handle), INVALID_ARGUMENT, "tolerance");
 }
 

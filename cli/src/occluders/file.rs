@@ -64,7 +64,7 @@ pub fn load(path: &Path, sources: &[Source<'_>], recipe: Recipe<'_>) -> Result<V
         "it was baked from other triangles".to_owned()
     } else {
         format!(
-            "it was baked from {} meshes with {} triangles, and here there are {} with {}",
+            "its occluders and source triangles number {} and {}, and here they number {} and {}",
             baked.0, baked.1, chosen.0, chosen.1
         )
     };

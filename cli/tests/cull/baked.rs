@@ -86,10 +86,7 @@ fn a_file_of_other_meshes_or_flags_is_refused_and_nodes_may_move() {
         assert_failed(&folder.run(&format!("scene.glb --baked level.mocbake {flags}")), &["level.mocbake", cause]);
     };
     bake(&folder, "--occluders wall* --two-sided --simplify --hidden-backs");
-    refuses(
-        "--two-sided",
-        "1 meshes with 2 triangles, and here there are 2 with 4; it was baked with --occluders \"wall*\"",
-    );
+    refuses("--two-sided", "number 1 and 2, and here they number 2 and 4; it was baked with --occluders \"wall*\"");
     refuses("--occluders wall", "it was baked with --two-sided");
     refuses("--occluders wall --two-sided --simplify", "and --hidden-backs");
     bake(&folder, "");
