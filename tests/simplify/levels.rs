@@ -71,19 +71,18 @@ fn mixed_levels_leave_no_gaps() {
 #[test]
 fn a_near_plane_that_cuts_the_surface_gets_the_finest_level() {
     let hills = wide_terrain(&mut Rng::new(3));
-    let on_hills = Vec3::from(hills[9000][0]);
-    let ball = warped(&shapes::ball(60), |point| point * 100.0);
-    for (source, on_surface, outward) in [(&hills, on_hills, Vec3::Y), (&ball, ball[0][0].into(), ball[0][0].into())] {
-        let occluder = by_default(source);
-        let finest = simplified(source, Backface::Clockwise, SimplifyOptions::new().with_tolerance(1e-9));
-        let eye = (on_surface + outward.normalize() * 0.5).as_dvec3().to_array();
+    let eye = (Vec3::from(hills[9000][0]) + Vec3::Y * 0.5).as_dvec3().to_array();
+    for (hidden_backs, ground_up) in [(false, Some([0.0, 1.0, 0.0])), (true, None)] {
+        let options = SimplifyOptions::new().with_hidden_backs(hidden_backs);
+        let [coarse, fine] =
+            [options, options.with_tolerance(1e-9)].map(|each| simplified(&hills, Backface::Clockwise, each));
         let is_finest = |near: f32| {
-            let view = View::perspective(eye, [0.0; 3], [0.1, 1.0, 0.2], 1.0, 1.6, near..1e5).unwrap();
-            let [(ours, _), (expected, _)] = [&occluder, &finest].map(|each| run(each, &view, Options::new(), 1));
-            ours.content_hash() == expected.content_hash()
+            let view = View::perspective(eye, [0.0; 3], [0.0, 1.0, 0.0], 1.0, 1.6, near..1e5).unwrap();
+            let [ours, expected] = [&coarse, &fine].map(|each| run(each, &view, Options::new(), 1).0.content_hash());
+            ours == expected
         };
         assert_eq!([is_finest(0.6), is_finest(0.01)], [true, false]);
-        assert_eq!(occluder.ground_up(), (outward == Vec3::Y).then_some([0.0, 1.0, 0.0]));
+        assert_eq!(coarse.ground_up(), ground_up);
     }
 }
 

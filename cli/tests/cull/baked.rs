@@ -117,7 +117,7 @@ fn a_damaged_or_foreign_file_is_refused_with_the_cause() {
         (with_byte(8, 99), "version 99"),
         (scene().glb(), "signature"),
         (BakedFile::default().to_bytes().unwrap(), "`occlude bake` did not write it"),
-        (emptied.to_bytes().unwrap(), "baked from 0 meshes"),
+        (emptied.to_bytes().unwrap(), "number 0 and 4"),
     ] {
         folder.write("bad.mocbake", bytes);
         assert_failed(&folder.run("scene.glb --baked bad.mocbake"), &["bad.mocbake", cause]);
