@@ -103,7 +103,7 @@ TEST(QueriesAgreeAndAreCounted) {
     for (int at = 0; at < 3; ++at) CHECK(answers[at] == expected[at] && Ask(buffer, rects[at]) == expected[at]);
 
     MocDraw draw = {
-        {2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0}, {}, true, false, MOC_BACKFACE_CLOCKWISE, 0, {}, {}};
+        {2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0}, {}, true, false, MOC_BACKFACE_CLOCKWISE, 0, {}};
     OK(moc_buffer_test_triangles(buffer, &screen, &draw, &result));
     CHECK(result == MOC_VISIBILITY_OCCLUDED);
     draw.backface = MOC_BACKFACE_COUNTER_CLOCKWISE;
@@ -123,7 +123,7 @@ TEST(QueriesAgreeAndAreCounted) {
 
 TEST(ACutPlaneAndAnOrthographicProjectionReachTheBuffer) {
     Buffer buffer(64, 32);
-    const MocDraw rightHalf = {{}, {1, 0, 0, 0}, false, true, MOC_BACKFACE_NONE, 0, {}, {}};
+    const MocDraw rightHalf = {{}, {1, 0, 0, 0}, false, true, MOC_BACKFACE_NONE, 0, {}};
     OK(moc_buffer_render_triangles(buffer, &screen, &rightHalf, nullptr));
     std::vector<float> depths(64 * 32);
     OK(moc_buffer_read_depth(buffer, depths.data(), depths.size()));
@@ -132,7 +132,7 @@ TEST(ACutPlaneAndAnOrthographicProjectionReachTheBuffer) {
     // In a reversed range, a larger z is nearer.
     OK(moc_buffer_set_projection(buffer, true, MOC_DEPTH_RANGE_ONE_TO_ZERO));
     const MocDraw halfWay = {
-        {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0.5f, 0, 0, 0, 0, 1}, {}, true, false, MOC_BACKFACE_NONE, 0, {}, {}};
+        {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0.5f, 0, 0, 0, 0, 1}, {}, true, false, MOC_BACKFACE_NONE, 0, {}};
     OK(moc_buffer_render_triangles(buffer, &screen, &halfWay, nullptr));
     CHECK(Ask(buffer, {-1, -1, 1, 1, 0.4f}) == MOC_VISIBILITY_OCCLUDED);
     CHECK(Ask(buffer, {-1, -1, 1, 1, 0.6f}) == MOC_VISIBILITY_VISIBLE);

@@ -42,7 +42,7 @@ uint64_t ExpectedBits(unsigned int width, unsigned int height) {
     options.row_order = USE_D3D ? MOC_ROW_ORDER_TOP_FIRST : MOC_ROW_ORDER_BOTTOM_FIRST;
     Buffer buffer(width, height, options);
     const MocMesh mesh = soup.Mesh();
-    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0, {}, {}};
+    const MocDraw draw = {{}, {}, false, false, MOC_BACKFACE_CLOCKWISE, 0, {}};
     OK(moc_buffer_render_triangles(buffer, &mesh, &draw, nullptr));
     return Hash(buffer);
 }
