@@ -57,7 +57,8 @@ impl Chunk {
             self.min[axis] = self.min[axis].min(pixels.min[axis]);
             self.end[axis] = self.end[axis].max(pixels.end[axis]);
         }
-        self.nearest = self.nearest.max(nearest);
+        // Unlike `max`, this takes no extra steps to guard against a NaN.
+        self.nearest = if nearest > self.nearest { nearest } else { self.nearest };
     }
 }
 
