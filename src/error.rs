@@ -104,6 +104,8 @@ pub enum Error {
     OutOfMemory,
     /// The system would not start a thread, for the given reason.
     ThreadNotStarted(String),
+    /// A call that takes several views was given none.
+    NoViews,
 }
 
 impl Error {
@@ -157,6 +159,7 @@ impl fmt::Display for Error {
             Self::InvalidGrid { columns, rows } => {
                 write!(f, "a grid of {columns}x{rows} does not have 1 to {MAX_BINS} bins")
             }
+            Self::NoViews => write!(f, "the call needs at least one view"),
             Self::OutOfMemory => write!(f, "the allocator gave no memory"),
             Self::ThreadNotStarted(reason) => write!(f, "cannot start a worker thread: {reason}"),
         }

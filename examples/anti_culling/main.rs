@@ -4,6 +4,8 @@
 //! `cargo run --release --example anti_culling [DIRECTORY]` writes the pictures, by default to
 //! target/anti-culling.
 
+#[path = "../support/level.rs"]
+mod level;
 mod tracer;
 
 use std::error::Error;
@@ -12,10 +14,10 @@ use std::path::{Path, PathBuf};
 use image::{Rgb, RgbImage, imageops};
 use masked_occlusion::anti_culling::Keeper;
 use masked_occlusion::debug::LiveSetImage;
-use masked_occlusion::geometry::{Aabb, View};
-use masked_occlusion::scene::{Instance, InstanceId, Occluder, Pass, Scene};
-use masked_occlusion::{Backface, DepthBuffer, DepthRange, Mesh};
-use masked_occlusion_city::{City, Kind};
+use masked_occlusion::geometry::View;
+use masked_occlusion::scene::{InstanceId, Pass};
+use masked_occlusion::{DepthBuffer, DepthRange};
+use masked_occlusion_city::City;
 
 /// One lap of the walk.
 const FRAMES: u16 = 240;
@@ -51,25 +53,10 @@ impl Differences {
     }
 }
 
-/// Instances are added in order, so [`InstanceId::index`] is the city's own index.
-fn load(city: &City) -> Result<Scene, Box<dyn Error>> {
-    let bake = |mesh: &masked_occlusion_city::Mesh| {
-        Occluder::bake(&Mesh::new(&mesh.positions, &mesh.triangles)?, Backface::Clockwise)
-    };
-    let (mut scene, occluders) = (Scene::new(), city.meshes.iter().map(bake).collect::<Result<Vec<_>, _>>()?);
-    for placed in &city.instances {
-        let bounds = city.mesh_of(placed).bounds;
-        let mut instance = Instance::query(Aabb::new(bounds.min, bounds.max)).with_transform(placed.transform);
-        instance.occluder = (placed.kind == Kind::Building).then(|| occluders[placed.mesh].clone());
-        scene.add(instance)?;
-    }
-    Ok(scene)
-}
-
 /// Returns the differences of the drawn instances, and then those of each of [`KEEPERS`].
 fn walk(Walk { blocks, size, trace_every }: Walk, directory: &Path) -> Result<Vec<Differences>, Box<dyn Error>> {
     let city = City::generate(1, blocks)?;
-    let (scene, mut pass, mut buffer) = (load(&city)?, Pass::new(), DepthBuffer::new(size[0], size[1])?);
+    let (scene, mut pass, mut buffer) = (level::load(&city)?, Pass::new(), DepthBuffer::new(size[0], size[1])?);
     let mut keepers = KEEPERS.map(|_| Keeper::new());
     for (keeper, _) in keepers.iter_mut().zip(KEEPERS).filter(|(_, (_, is_prewarmed, _))| *is_prewarmed) {
         scene.prewarm(keeper)?;

@@ -65,7 +65,7 @@ fn near_plane(view: &View) -> [f32; 4] {
         (w.extend(-view.near()) / w.length()).into()
     } else {
         // An orthographic view's eye lies in its near plane.
-        let [.., [x, y, z, _], _] = view.frustum().planes();
+        let [.., [x, y, z, _], _] = view.with_clamped_depth(false).frustum().planes();
         [x, y, z, 0.0]
     }
 }

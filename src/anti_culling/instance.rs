@@ -82,7 +82,12 @@ impl<P> Tracked for Instance<P> {
     const IS_LIGHT: bool = false;
 
     fn limits(options: &KeepOptions) -> Limits {
-        Limits { is_on: options.keep_instances, budget: options.budget, max_age: options.max_age }
+        Limits {
+            is_on: options.keep_instances,
+            budget: options.budget,
+            max_age: options.max_age,
+            grace_frames: options.grace_frames,
+        }
     }
 
     fn id(&self) -> Option<u64> {

@@ -1,8 +1,8 @@
 use std::fmt;
 
-use super::set::{Source, Target};
+use super::set::{Sight, Source, Target};
 use super::{Classifier, Handle, Instance, KeepOptions, Light, LiveSet};
-use crate::geometry::View;
+use crate::geometry::{View, checked_views};
 use crate::{DepthBuffer, Error};
 
 /// Remembers the instances and lights of earlier frames, and decides which a ray tracer should still have.
@@ -22,6 +22,8 @@ pub struct Keeper<P = u64> {
     options: KeepOptions,
     instances: LiveSet<Instance<P>>,
     lights: LiveSet<Light<P>>,
+    /// Scratch space: each view's classifier for instances, and for lights.
+    classifiers: [Vec<Classifier>; 2],
 }
 
 impl<P> Keeper<P> {
@@ -30,7 +32,12 @@ impl<P> Keeper<P> {
     #[doc = example!("assert!(Keeper::<u32>::new().instances().is_empty());")]
     #[must_use]
     pub fn new() -> Self {
-        Self { options: KeepOptions::new(), instances: LiveSet::new(), lights: LiveSet::new() }
+        Self {
+            options: KeepOptions::new(),
+            instances: LiveSet::new(),
+            lights: LiveSet::new(),
+            classifiers: Default::default(),
+        }
     }
 
     /// An empty keeper.
@@ -214,11 +221,37 @@ impl<P> Keeper<P> {
         "assert_eq!(keeper.instances().added().len(), 1);",
     )]
     pub fn end_frame(&mut self, view: &View, buffer: Option<&DepthBuffer>) -> Result<(), Error> {
-        let for_instances = Classifier::for_instances(view, &self.options)?;
-        let for_lights = Classifier::for_lights(view, &self.options)?;
-        for_instances.check(buffer)?;
-        self.instances.end_frame(&self.options, &for_instances, buffer);
-        self.lights.end_frame(&self.options, &for_lights, buffer);
+        self.end_frame_with_views([(view, buffer)])
+    }
+
+    /// [`end_frame`](Self::end_frame) for a frame of several views, such as two eyes or a split screen. It drops only
+    /// what one of them would have seen. The budget ranks each item by its size from the nearest eye.
+    ///
+    /// # Errors
+    ///
+    /// As for [`end_frame`](Self::end_frame), [`Error::NoViews`], and [`Error::TooMany`] past [`View::MAX_IN_A_CALL`].
+    ///
+    #[doc = example!(
+        "keeper.prewarm(wall)?;",
+        "keeper.end_frame_with_views([(&back, None), (&ahead, None)])?;",
+        "assert!(keeper.instances().is_empty());",
+    )]
+    pub fn end_frame_with_views<'a>(
+        &mut self,
+        views: impl IntoIterator<Item = (&'a View, Option<&'a DepthBuffer>)>,
+    ) -> Result<(), Error> {
+        let ([for_instances, for_lights], mut buffers) = (&mut self.classifiers, [None; View::MAX_IN_A_CALL]);
+        for_instances.clear();
+        for_lights.clear();
+        for ((view, buffer), slot) in checked_views(views)?.into_iter().flatten().zip(&mut buffers) {
+            let classifier = Classifier::for_instances(view, &self.options)?;
+            classifier.check(buffer)?;
+            for_instances.push(classifier);
+            for_lights.push(Classifier::for_lights(view, &self.options)?);
+            *slot = buffer;
+        }
+        self.instances.end_frame(&self.options, Sight { classifiers: for_instances, buffers: &buffers });
+        self.lights.end_frame(&self.options, Sight { classifiers: for_lights, buffers: &buffers });
         Ok(())
     }
 

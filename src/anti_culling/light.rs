@@ -160,7 +160,12 @@ impl<P> Tracked for Light<P> {
     const IS_LIGHT: bool = true;
 
     fn limits(options: &KeepOptions) -> Limits {
-        Limits { is_on: options.keep_lights, budget: options.light_budget, max_age: options.light_lifetime }
+        Limits {
+            is_on: options.keep_lights,
+            budget: options.light_budget,
+            max_age: options.light_lifetime,
+            grace_frames: options.light_grace_frames,
+        }
     }
 
     fn id(&self) -> Option<u64> {

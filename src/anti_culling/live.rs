@@ -78,6 +78,8 @@ pub enum Reason {
     Occluded,
     /// It has a tag of [`KeepOptions::always_keep`](super::KeepOptions::always_keep).
     Tagged,
+    /// It would have been seen, but its [grace period](super::KeepOptions::grace_frames) has not run out.
+    Grace,
 }
 
 /// Why an instance or light was dropped.
@@ -91,7 +93,7 @@ pub enum Reason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cause {
-    /// It would have been seen, and was not submitted.
+    /// It would have been seen, and was not submitted, for longer than the grace period.
     Seen,
     /// Keeping is switched off, or it has a tag that is never kept, or it is a directional light.
     Excluded,

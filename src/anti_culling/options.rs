@@ -69,6 +69,9 @@ options! {
     budget: usize = 10_000, with_budget(50_000);
     /// For how many frames an instance is kept after it was last submitted or offered.
     max_age: Option<u32> = None, with_max_age(Some(600));
+    /// For how many frames in a row an instance is kept although it would have been seen. With 1 or more, one wrong or
+    /// late camera loses nothing, but what the game removes in plain sight stays for that long.
+    grace_frames: u32 = 0, with_grace_frames(2);
     /// How far the middle of an instance or light without an id may be from that of its earlier self.
     /// One that is at rest and out of sight is matched only in its own pose. It must be finite, and 0 or more.
     match_distance: f32 = 1.0, with_match_distance(0.25);
@@ -94,6 +97,8 @@ options! {
     light_budget: usize = 1_000, with_light_budget(200);
     /// [`max_age`](Self::max_age) for lights.
     light_lifetime: Option<u32> = Some(1_000), with_light_lifetime(Some(60));
+    /// [`grace_frames`](Self::grace_frames) for lights.
+    light_grace_frames: u32 = 0, with_light_grace_frames(2);
     /// Whether a light's bounds are all that it [reaches](super::Light::reach), and not just its emitter.
     /// Switch it on if the game sends every light that shines into the view.
     light_reach: bool = false, with_light_reach(true);

@@ -10,6 +10,7 @@ pub(super) struct Limits {
     pub(super) is_on: bool,
     pub(super) budget: usize,
     pub(super) max_age: Option<u32>,
+    pub(super) grace_frames: u32,
 }
 
 pub(super) trait Tracked {

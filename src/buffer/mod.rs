@@ -19,8 +19,8 @@ use crate::memory::{Memory, Stored, or_unwind};
 use crate::raster::{self, RenderScratch, Tiles, Viewport};
 use crate::simd::{Cpu, dispatch};
 use crate::{Backend, Draw, Error, Mesh, Projection, Screen, Visibility, limits};
-use observers::ORTHOGRAPHIC_VIEW;
 pub(crate) use observers::Observers;
+use observers::{NEW_NEAR_PLANE, ORTHOGRAPHIC_VIEW};
 use statistics::Counters;
 
 /// A masked hierarchical depth buffer: a conservative picture of the occluders drawn into it.
@@ -159,7 +159,7 @@ impl DepthBuffer {
         let options = self.options.with_near(near);
         let viewport = checked_viewport(self.width(), self.height(), options)?;
         if options != self.options {
-            self.observers.refuse_if_recording("a change of near plane")?;
+            self.observers.refuse_if_recording(NEW_NEAR_PLANE)?;
         }
         (self.options, self.viewport) = (options, viewport);
         Ok(())

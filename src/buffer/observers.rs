@@ -11,6 +11,7 @@ use crate::recording::Recording;
 use crate::{Draw, Error, Mesh, RectQuery, Visibility};
 
 pub(super) const ORTHOGRAPHIC_VIEW: &str = "an orthographic view";
+pub(super) const NEW_NEAR_PLANE: &str = "a change of near plane";
 
 /// A box's twelve triangles, and one more for [`record_box`].
 #[rustfmt::skip]

@@ -83,11 +83,20 @@ impl DepthBuffer {
 
     /// The caller must clear.
     pub(crate) fn change_view(&mut self, view: &View) -> Result<(), Error> {
-        if view.projection() != self.options.projection {
-            self.observers.refuse_if_recording(super::ORTHOGRAPHIC_VIEW)?;
-        }
+        self.check_can_take(view)?;
         self.set_near(view.near())?;
         self.change_projection(view.projection())
+    }
+
+    /// Whether [`change_view`](Self::change_view) would succeed.
+    pub(crate) fn check_can_take(&self, view: &View) -> Result<(), Error> {
+        if view.projection() != self.options.projection {
+            self.observers.refuse_if_recording(super::ORTHOGRAPHIC_VIEW)
+        } else if view.near() != self.options.near {
+            self.observers.refuse_if_recording(super::NEW_NEAR_PLANE)
+        } else {
+            Ok(())
+        }
     }
 
     queries! {

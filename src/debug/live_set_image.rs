@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Color};
 use super::solids::Solids;
 use crate::anti_culling::{Classifier, Keeper, Reason, Verdict};
 use crate::geometry::{OrientedBox, View};
-use crate::{DepthBuffer, Error, Projection};
+use crate::{DepthBuffer, Error};
 
 const BACKGROUND: Color = [16, 20, 36];
 const GREEN: Color = [70, 200, 90];
@@ -57,7 +57,8 @@ impl LiveSetImage {
     }
 
     /// A square map around the eye of `view`, which shows `reach` each way, above and below. Each box has
-    /// the colour of its [`Reason`]: green if submitted, red if outside, blue if occluded and yellow if tagged.
+    /// the colour of its [`Reason`]: green if submitted, red if outside, blue if occluded and yellow if tagged
+    /// or in its grace period.
     /// The edges of the anti-culling frustum are white. The world is taken to be right-handed.
     ///
     /// # Errors
@@ -92,7 +93,7 @@ impl LiveSetImage {
                 Reason::Submitted => GREEN,
                 Reason::Outside => RED,
                 Reason::Occluded => BLUE,
-                Reason::Tagged => YELLOW,
+                Reason::Tagged | Reason::Grace => YELLOW,
             };
             solids.draw(&shape, color);
         }
@@ -133,11 +134,10 @@ fn boxes<P>(keeper: &Keeper<P>) -> impl Iterator<Item = (OrientedBox, Reason, bo
 
 /// The four edges between the frustum's sides, relative to the eye, up to the far plane or this length.
 fn side_edges(classifier: &Classifier, length: f64) -> [[DVec3; 2]; 4] {
-    let [left, right, bottom, top, near, far] = classifier.frustum().planes().map(|plane| Vec4::from(plane).as_dvec4());
+    let [left, right, bottom, top, _, far] = classifier.frustum().planes().map(|plane| Vec4::from(plane).as_dvec4());
     [[left, bottom], [left, top], [right, bottom], [right, top]].map(|[a, b]| {
-        let (along, is_perspective) =
-            (a.truncate().cross(b.truncate()), classifier.view().projection() == Projection::Perspective);
-        let ahead = if is_perspective { (left + right + bottom + top).truncate() } else { near.truncate() };
+        let along = a.truncate().cross(b.truncate());
+        let ahead = Vec4::from(classifier.view().rows[2]).as_dvec4().truncate();
         // The point of the edge that is nearest to the eye.
         let start = (a.truncate() * b.w - b.truncate() * a.w).cross(along) / along.length_squared();
         let along = along.normalize() * along.dot(ahead).signum();

@@ -60,8 +60,8 @@ impl Frustum {
 
     /// The left, right, bottom, top, near and far planes, relative to [`View::eye`](super::View::eye).
     ///
-    /// Inside is where `a * x + b * y + c * z + d >= 0`. Normals have length 1, except that a missing far
-    /// plane is `[0, 0, 0, d]` with a positive `d`.
+    /// Inside is where `a * x + b * y + c * z + d >= 0`. Normals have length 1, except that a missing near or
+    /// far plane is `[0, 0, 0, d]` with a positive `d`.
     ///
     /// ```
     /// # use masked_occlusion::geometry::View;

@@ -41,6 +41,7 @@ pub use view::View;
 
 pub(crate) use lanes::{BoxLanes, OrientedLanes, dot};
 pub(crate) use plane_tests::Bounds;
+pub(crate) use view::checked_views;
 
 /// The most that one `f32` operation rounds by, relative to its result.
 pub(crate) const ROUNDING: f32 = f32::EPSILON / 2.0;

@@ -29,6 +29,12 @@ impl Planes {
         Self([unit(wide + x), unit(wide - x), unit(tall + y), unit(tall - y), unit(past_near), far])
     }
 
+    /// Removes the near plane, given the matrix's row for w. In a perspective view it moves back to the eye.
+    pub(super) fn without_near(mut self, w: DVec4) -> Self {
+        self.0[NEAR] = if w.truncate() == DVec3::ZERO { EVERYWHERE } else { w / w.truncate().length() };
+        self
+    }
+
     /// Moves every plane outward by a distance.
     pub(super) fn padded(self, distance: f32) -> Self {
         Self(self.0.map(|plane| plane + DVec4::W * f64::from(distance)))

@@ -1,10 +1,10 @@
 use std::borrow::Cow;
 
-use glam::{DMat3, DMat4, DVec3, DVec4};
+use glam::{DMat3, DMat4, DVec3, DVec4, Mat4, Vec4};
 
 use super::planes::Planes;
 use super::transform::{is_affine, widened};
-use super::{CameraMatrix, Frustum, Transform};
+use super::{Aabb, CameraMatrix, Frustum, Transform};
 use crate::{Backface, DepthRange, Draw, Error, Projection};
 
 /// A near plane whose w varies by less than this share over the screen is not oblique.
@@ -35,6 +35,7 @@ pub struct View {
     projection: Projection,
     near: f32,
     pub(crate) is_oblique: bool,
+    clamps_depth: bool,
     /// Triangles that are counter-clockwise in a right-handed world are clockwise in clip space.
     is_mirrored: bool,
     frustum: Frustum,
@@ -49,6 +50,9 @@ pub struct View {
 }
 
 impl View {
+    /// The most views that one call takes.
+    pub const MAX_IN_A_CALL: usize = 32;
+
     /// A view from an engine's own matrices, in either handedness.
     ///
     /// The projection may be perspective or orthographic, lopsided, without a far plane, reversed in z
@@ -127,6 +131,7 @@ impl View {
             projection: if is_perspective { Projection::Perspective } else { Projection::Orthographic(range) },
             near: near.unwrap_or(0.0) as f32,
             is_oblique: near.is_none(),
+            clamps_depth: false,
             is_mirrored: linear_part(spanning).determinant() > 0.0,
             frustum: Frustum::new(eye.into(), planes),
             rows: spanning.map(|row| row.as_vec4().into()),
@@ -204,6 +209,37 @@ impl View {
         self.padding
     }
 
+    /// Says that the GPU clamps depth to the near plane instead of clipping there, as most shadow cascades do. The
+    /// frustum then has no near plane, and whatever reaches before that plane in view is visible. Depths past it keep
+    /// their precision.
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::{Sphere, View};
+    /// let sun = View::orthographic([0.0, 10.0, 0.0], [0.0; 3], [0.0, 0.0, 1.0], [50.0, 50.0], 0.0..20.0)?;
+    /// let roof = Sphere::new([0.0, 30.0, 0.0], 1.0);
+    /// assert!(!sun.frustum().intersects_sphere(roof));
+    /// assert!(sun.with_clamped_depth(true).frustum().intersects_sphere(roof));
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_clamped_depth(&self, clamps_depth: bool) -> Self {
+        Self { clamps_depth, ..*self }.with_renewed_frustum()
+    }
+
+    /// Whether depth is [clamped](Self::with_clamped_depth).
+    ///
+    /// ```
+    /// # use masked_occlusion::geometry::View;
+    /// let view = View::orthographic([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], [4.0, 4.0], 0.0..10.0)?;
+    /// assert!(!view.clamps_depth());
+    /// # Ok::<(), masked_occlusion::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn clamps_depth(&self) -> bool {
+        self.clamps_depth
+    }
+
     /// The view with a further margin in NDC, if that is not 0.
     #[inline]
     pub(crate) fn widened(&self, [x, y]: [f32; 2]) -> Cow<'_, Self> {
@@ -214,8 +250,14 @@ impl View {
     }
 
     fn with_renewed_frustum(self) -> Self {
-        let planes = Planes::new(rows_of(&self.matrix, self.range), self.margin);
-        Self { frustum: Frustum::new(self.eye(), planes.padded(self.padding)), ..self }
+        Self { frustum: Frustum::new(self.eye(), self.planes().padded(self.padding)), ..self }
+    }
+
+    /// The frustum's planes, with the margin but without the padding.
+    fn planes(&self) -> Planes {
+        let rows @ [.., w] = rows_of(&self.matrix, self.range);
+        let planes = Planes::new(rows, self.margin);
+        if self.clamps_depth { planes.without_near(w) } else { planes }
     }
 
     /// The [margin](Self::with_margin) in x and y, in normalized device coordinates.
@@ -248,8 +290,33 @@ impl View {
         let [x, y, z] = transform.columns().map(|column| column.extend(0.0));
         let offset = DVec3::from(transform.translation) - DVec3::from(self.eye());
         let model_to_clip = self.matrix * DMat4::from_cols(x, y, z, offset.extend(1.0));
-        let draw = Draw { query_padding: self.clip_padding, ..Draw::new(model_to_clip.as_mat4()) };
+        let draw = self.for_queries(Draw::new(model_to_clip.as_mat4()));
         if self.is_oblique { self.with_oblique_cut(draw, &model_to_clip) } else { draw }
+    }
+
+    /// The draw with what a mesh query must know of the view.
+    #[inline]
+    pub(crate) const fn for_queries(&self, draw: Draw) -> Draw {
+        Draw { query_padding: self.clip_padding, clamps_depth: self.clamps_depth, ..draw }
+    }
+
+    /// How to draw the part of an occluder that a clamped orthographic view flattens onto its near plane, and that
+    /// `draw` therefore leaves out. `None` if its model-space bounds have no such part.
+    pub(crate) fn flattened(&self, draw: &Draw, bounds: Aabb) -> Option<Draw> {
+        /// The flat part lies this share of the depth range past the near plane, and takes in everything up to there.
+        /// So it overlaps the rest, and leaves no crack.
+        const FLAT_AT: f32 = 1.0 / 1024.0;
+        let (Projection::Orthographic(range), Some(mut matrix)) = (self.projection, draw.model_to_clip) else {
+            return None;
+        };
+        let [per_z, per_w] = range.past_near();
+        let distance = Mat4::from_cols_array(&matrix).row(2) * per_z + Vec4::W * per_w;
+        let ([middle, half], factors) = (bounds.centre_and_half(), distance.truncate().as_dvec3());
+        if factors.dot(middle) - factors.abs().dot(half) + f64::from(distance.w) >= 0.0 {
+            return None;
+        }
+        [matrix[2], matrix[6], matrix[10], matrix[14]] = [0.0, 0.0, 0.0, (FLAT_AT - per_w) / per_z];
+        Some(Draw { model_to_clip: Some(matrix), ..draw.with_cut_plane(Vec4::W * FLAT_AT - distance) })
     }
 
     /// A mirror lies in the near plane of its own view, where rounding would pick its side. So occluders
@@ -322,7 +389,7 @@ impl View {
     pub fn scaled_frustum(&self, fov_scale: f32, far_scale: f32) -> Result<Frustum, Error> {
         require(fov_scale > 0.0 && fov_scale.is_finite(), "the field-of-view scale is not a finite positive number")?;
         require(far_scale > 0.0, "the far-plane scale is not positive")?;
-        let mut planes = Planes::new(rows_of(&self.matrix, self.range), self.margin);
+        let mut planes = self.planes();
         if fov_scale != 1.0 {
             planes.widen(fov_scale.into(), self.projection == Projection::Perspective);
         }
@@ -394,6 +461,19 @@ impl View {
     #[must_use]
     pub const fn near(&self) -> f32 {
         self.near
+    }
+}
+
+/// Collects the views of one call without allocating, so that all can be checked before any is used.
+pub(crate) fn checked_views<T>(views: impl IntoIterator<Item = T>) -> Result<[Option<T>; View::MAX_IN_A_CALL], Error> {
+    let mut views = views.into_iter().fuse();
+    let collected: [_; View::MAX_IN_A_CALL] = std::array::from_fn(|_| views.next());
+    if collected[0].is_none() {
+        Err(Error::NoViews)
+    } else if views.next().is_some() {
+        Err(Error::TooMany { what: "views in a call", limit: View::MAX_IN_A_CALL as u64 })
+    } else {
+        Ok(collected)
     }
 }
 

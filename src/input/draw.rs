@@ -154,6 +154,8 @@ pub struct Draw {
     /// How far a query's vertices may be from where they are given: in clip-space x, y and w, or in an orthographic
     /// view x, y and the share of the depth range.
     pub(crate) query_padding: [f32; 3],
+    /// The GPU draws what lies before the near plane, so a query that reaches there is visible.
+    pub(crate) clamps_depth: bool,
 }
 
 impl Draw {
@@ -185,6 +187,7 @@ impl Draw {
             cut_plane: None,
             query_slack: [0.0; 4],
             query_padding: [0.0; 3],
+            clamps_depth: false,
         }
     }
 
@@ -223,6 +226,12 @@ impl Draw {
     #[must_use]
     pub fn with_cut_plane(self, plane: impl Into<[f32; 4]>) -> Self {
         Self { cut_plane: Some(plane.into()), query_slack: [0.0; 4], ..self }
+    }
+
+    /// Whether a part of a query that clipping drops may still be seen.
+    #[inline(always)]
+    pub(crate) fn may_show_clipped_parts(&self) -> bool {
+        self.query_padding != [0.0; 3] || self.clamps_depth
     }
 
     /// The w of the near plane, if the matrix holds a perspective projection: one where `z = a * w + b`.

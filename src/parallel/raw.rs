@@ -22,10 +22,10 @@ pub fn set_query_slack(draw: &mut Draw, slack: [f32; 4]) {
     draw.query_slack = slack;
 }
 
-/// A draw whose queries grow by a view's padding.
+/// A draw whose queries grow by a view's padding, and know whether it clamps depth.
 #[must_use]
 pub fn padded(draw: Draw, view: &View) -> Draw {
-    Draw { query_padding: view.clip_padding, ..draw }
+    view.for_queries(draw)
 }
 
 /// The snapped x and y and the depth of each corner.

@@ -35,7 +35,8 @@ pub(crate) use clusters::{
 pub(crate) use draw::{DrawScratch, RenderScratch, merge_buffers, render_mesh};
 pub(crate) use pixels::PixelRect;
 pub(crate) use query::{
-    Backdrop, BoxProjector, BoxTester, ClipBoxes, Footprints, PackedRect, TileSource, test_mesh, test_rect, test_rects,
+    Backdrop, BoxProjector, BoxTester, ClipBoxes, Footprints, PackedRect, Piece, TileSource, VisibleSpace, test_mesh,
+    test_rect, test_rects,
 };
 #[cfg(feature = "threads")]
 pub(crate) use tiles::hides_occluder;

@@ -80,10 +80,22 @@ pub struct Instance {
     pub occluder: Option<Occluder>,
     /// What a pass groups it by for [indirect draws](super::Pass::draws).
     pub mesh: Option<MeshId>,
+    /// Whether the engine draws it into shadow maps; by default it does. If not, no
+    /// [shadow pass](super::Pass::run_for_shadows) lists it, and its occluder hides nothing from a light.
+    pub casts_shadows: bool,
+    /// Whether shadows show on it; by default they do. If not, it is none of the [receivers](super::Receivers).
+    pub receives_shadows: bool,
 }
 
 impl Instance {
-    pub(super) const NOTHING: Self = Self { transform: Transform::IDENTITY, bounds: None, occluder: None, mesh: None };
+    pub(super) const NOTHING: Self = Self {
+        transform: Transform::IDENTITY,
+        bounds: None,
+        occluder: None,
+        mesh: None,
+        casts_shadows: true,
+        receives_shadows: true,
+    };
 
     /// One that is tested, and hides nothing.
     ///
@@ -131,6 +143,24 @@ impl Instance {
     #[must_use]
     pub fn with_mesh(self, mesh: MeshId) -> Self {
         Self { mesh: Some(mesh), ..self }
+    }
+
+    /// Sets [`casts_shadows`](Self::casts_shadows).
+    ///
+    #[doc = example!("assert!(!Instance::query(cube).with_casts_shadows(false).casts_shadows);")]
+    #[inline]
+    #[must_use]
+    pub fn with_casts_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
+    }
+
+    /// Sets [`receives_shadows`](Self::receives_shadows).
+    ///
+    #[doc = example!("assert!(!Instance::query(cube).with_receives_shadows(false).receives_shadows);")]
+    #[inline]
+    #[must_use]
+    pub fn with_receives_shadows(self, receives_shadows: bool) -> Self {
+        Self { receives_shadows, ..self }
     }
 
     /// The box that a pass tests; `None` unless it is a query.

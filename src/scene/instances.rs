@@ -38,6 +38,8 @@ pub struct Scene {
     pub(super) serial: u64,
     /// The queries in each tree.
     pub(super) queries: [usize; 2],
+    /// The instances that are occluders, but not queries.
+    pub(super) lone_occluders: usize,
 }
 
 impl Scene {
@@ -64,6 +66,7 @@ impl Scene {
             meshes: Vec::new(),
             serial: 0,
             queries: [0; 2],
+            lone_occluders: 0,
         }
     }
 
@@ -183,6 +186,28 @@ impl Scene {
         Ok(())
     }
 
+    /// Says whether an instance [casts shadows](Instance::casts_shadows).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownInstance`].
+    ///
+    #[doc = example!("let glass = scene.add(Instance::query(cube))?;", "scene.set_casts_shadows(glass, false)?;")]
+    pub fn set_casts_shadows(&mut self, id: InstanceId, casts_shadows: bool) -> Result<(), Error> {
+        self.find(id).map(|index| self.slots[index].instance.casts_shadows = casts_shadows)
+    }
+
+    /// Says whether an instance [receives shadows](Instance::receives_shadows).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownInstance`].
+    ///
+    #[doc = example!("let sky = scene.add(Instance::query(cube))?;", "scene.set_receives_shadows(sky, false)?;")]
+    pub fn set_receives_shadows(&mut self, id: InstanceId, receives_shadows: bool) -> Result<(), Error> {
+        self.find(id).map(|index| self.slots[index].instance.receives_shadows = receives_shadows)
+    }
+
     /// Adds a mesh for instances to be grouped by. The scene never sees its triangles.
     ///
     /// # Errors
@@ -282,12 +307,14 @@ impl Scene {
     fn link(&mut self, index: usize, extent: Extent) {
         let (root, is_query) = self.role(index);
         self.queries[root as usize] += usize::from(is_query);
+        self.lone_occluders += usize::from(root == Root::Occluders && !is_query);
         self.forest.insert(root, Entry { extent, child: index as u32 | if is_query { IS_QUERY } else { 0 } });
     }
 
     fn unlink(&mut self, index: usize) {
         let (root, is_query) = self.role(index);
         self.queries[root as usize] -= usize::from(is_query);
+        self.lone_occluders -= usize::from(root == Root::Occluders && !is_query);
         self.forest.remove(index);
     }
 

@@ -31,13 +31,14 @@ macro_rules! setting {
 # let (wall, cube) = (Occluder::bake(&triangle, Backface::None)?, Aabb::new([-0.5; 3], [0.5; 3]));
 # let (near, far) = (Transform::from_translation([0.0, 0.0, -2.0]), Transform::from_translation([0.0, 0.0, -20.0]));
 # let view = View::perspective([0.0; 3], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0], 1.5, 1.0, 0.1..100.0)?;
+# let sun = View::orthographic([0.0, 20.0, 0.0], [0.0; 3], [0.0, 0.0, 1.0], [40.0, 40.0], 0.0..40.0)?;
 # let (mut scene, mut pass, mut buffer) = (Scene::new(), Pass::new(), DepthBuffer::new(64, 64)?);"
     };
 }
 
 /// A rustdoc example of these lines. It has an empty `scene`, a `pass` and a `buffer`, the `view` from the
-/// origin down -z, a `triangle` baked as `wall`, a `cube`, and the transforms `near` and `far` on either
-/// side of the wall.
+/// origin down -z, a `triangle` baked as `wall`, a `cube`, the transforms `near` and `far` on either
+/// side of the wall, and the view of a `sun` straight above.
 macro_rules! example {
     ($($line:literal),+ $(,)?) => {
         concat!("```\n", setting!(), $("\n", $line,)+ "\n# Ok::<(), Error>(())\n```")
@@ -65,5 +66,5 @@ pub use instances::Scene;
 pub use meshes::{DrawArguments, MeshId, MeshRange};
 pub use occluder::Occluder;
 pub use owned_mesh::OwnedMesh;
-pub use pass::{Pass, PassOptions, PassStatistics};
+pub use pass::{Pass, PassOptions, PassStatistics, Receivers, ShadowMap};
 pub use simplify::SimplifyOptions;

@@ -5,13 +5,12 @@ use std::mem::{replace, swap, take};
 use super::index::Code;
 use super::kept::{ALWAYS, Bulk, Kept};
 use super::matching::Round;
-use super::motion::{Motion, Sight};
+use super::motion::Motion;
 use super::pose::shift_squared;
 use super::slots::{Entry, Listed, NONE, Slots};
-use super::{LiveSet, Source, Target};
-use crate::DepthBuffer;
+use super::{LiveSet, Sight, Source, Target};
 use crate::anti_culling::tracked::Tracked;
-use crate::anti_culling::{Cause, Classifier, Dropped, KeepOptions};
+use crate::anti_culling::{Cause, Dropped, KeepOptions};
 
 /// The index is read in a random order, so the hash chain that an item will probably need is prefetched this many items
 /// ahead.
@@ -19,12 +18,7 @@ const LOOK_AHEAD: usize = 8;
 
 #[expect(private_bounds, reason = "none of these methods is public")]
 impl<T: Tracked> LiveSet<T> {
-    pub(in crate::anti_culling) fn end_frame(
-        &mut self,
-        options: &KeepOptions,
-        classifier: &Classifier,
-        buffer: Option<&DepthBuffer>,
-    ) {
+    pub(in crate::anti_culling) fn end_frame(&mut self, options: &KeepOptions, sight: Sight<'_>) {
         self.frame += 1;
         self.added.clear();
         self.moved.clear();
@@ -38,7 +32,6 @@ impl<T: Tracked> LiveSet<T> {
             self.for_each_live(|set, slot| set.index.file(slot, Code::of(&set.slots[slot].item, options)));
         }
 
-        let sight = Sight { classifier, buffer };
         self.receive(Source::Drawn, sight);
         self.void_removed_draws();
         self.receive(Source::Offered, sight);
@@ -49,7 +42,7 @@ impl<T: Tracked> LiveSet<T> {
             self.review_recent();
         }
         swap(&mut self.recent, &mut self.current);
-        self.thin_out(classifier, buffer);
+        self.thin_out(sight);
 
         for list in [&mut self.added, &mut self.moved] {
             list.retain(|handle| self.slots.get(handle.index()).is_some());
@@ -297,24 +290,28 @@ impl<T: Tracked> LiveSet<T> {
     }
 
     /// Drops the kept items that are too old, then those that would have been seen, then those over the budget.
-    fn thin_out(&mut self, classifier: &Classifier, buffer: Option<&DepthBuffer>) {
-        let (options, limits) = (self.options, T::limits(&self.options));
-        if let Some(oldest) = limits.max_age.and_then(|age| self.frame.checked_sub(age.into())) {
+    fn thin_out(&mut self, sight: Sight<'_>) {
+        let (options, limits, frame) = (self.options, T::limits(&self.options), self.frame);
+        if let Some(oldest) = limits.max_age.and_then(|age| frame.checked_sub(age.into())) {
             self.drop_listed(Cause::Expired, |kept, _, doomed| kept.list_older(oldest, doomed));
         }
         self.drop_listed(Cause::Seen, |kept, slots, doomed| {
-            kept.list_seen(classifier, buffer, doomed);
-            doomed.retain(|&slot| !slots[slot].item.is_outside(&options, classifier));
+            kept.list_seen(sight, |slot, classifier| slots[slot].item.is_outside(&options, classifier), doomed);
+            doomed.retain(|&slot| {
+                let absence = &mut slots[slot].absence;
+                *absence = absence.extended_to(frame);
+                absence.outlasts(limits.grace_frames)
+            });
         });
         if self.kept.len() > limits.budget {
-            let (excess, eye) = (self.kept.len() - limits.budget, classifier.view().eye().into());
-            self.drop_listed(Cause::OverBudget, |kept, _, doomed| kept.list_least_useful(excess, eye, doomed));
+            let excess = self.kept.len() - limits.budget;
+            self.drop_listed(Cause::OverBudget, |kept, _, doomed| kept.list_least_useful(excess, sight, doomed));
         }
     }
 
-    fn drop_listed(&mut self, cause: Cause, list: impl FnOnce(&mut Kept, &Slots<T>, &mut Vec<u32>)) {
+    fn drop_listed(&mut self, cause: Cause, list: impl FnOnce(&mut Kept, &mut Slots<T>, &mut Vec<u32>)) {
         let mut doomed = take(&mut self.scratch);
-        list(&mut self.kept, &self.slots, &mut doomed);
+        list(&mut self.kept, &mut self.slots, &mut doomed);
         doomed.drain(..).for_each(|slot| self.drop_slot(slot, cause));
         self.scratch = doomed;
     }

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use crate::DepthBuffer;
+use super::Sight;
 use crate::anti_culling::classifier::any_seen;
 use crate::anti_culling::{Classifier, Reason, Verdict};
 use crate::geometry::OrientedBox;
@@ -26,6 +26,7 @@ pub(super) struct Bulk {
 pub(super) struct Kept {
     slots: Vec<u32>,
     boxes: Vec<OrientedBox>,
+    /// The least that any view gave, since `Seen` is below `Occluded`, and that below `Outside`.
     verdicts: Vec<Verdict>,
     bulks: Vec<Bulk>,
     /// The frame that its age counts from, or `ALWAYS`.
@@ -34,6 +35,8 @@ pub(super) struct Kept {
     earliest: u64,
     /// Scratch space for sort keys. The slot is in the low half, so that ties are broken alike on every machine.
     ranks: Vec<u64>,
+    /// Scratch space for one more view's verdicts.
+    other_verdicts: Vec<Verdict>,
 }
 
 impl Kept {
@@ -45,7 +48,8 @@ impl Kept {
         match (self.since[position as usize], self.verdicts[position as usize]) {
             (ALWAYS, _) => Reason::Tagged,
             (_, Verdict::Occluded) => Reason::Occluded,
-            _ => Reason::Outside,
+            (_, Verdict::Outside) => Reason::Outside,
+            (_, Verdict::Seen) => Reason::Grace,
         }
     }
 
@@ -80,21 +84,43 @@ impl Kept {
         }
     }
 
-    /// Classifies them all, and lists the slots that would have been seen.
-    pub(super) fn list_seen(&mut self, classifier: &Classifier, buffer: Option<&DepthBuffer>, doomed: &mut Vec<u32>) {
-        classifier.classify_all(&self.boxes, buffer, &mut self.verdicts).expect("the keeper has checked the buffer");
+    /// Classifies them all, and lists the slots that some view would have seen. `is_outside` may overrule the verdict on
+    /// a slot's box.
+    pub(super) fn list_seen(
+        &mut self,
+        sight: Sight<'_>,
+        is_outside: impl Fn(u32, &Classifier) -> bool,
+        seen: &mut Vec<u32>,
+    ) {
+        for (view, (classifier, buffer)) in sight.views().enumerate() {
+            let verdicts = if view == 0 { &mut self.verdicts } else { &mut self.other_verdicts };
+            verdicts.resize(self.boxes.len(), Verdict::Outside);
+            classifier.classify_all(&self.boxes, buffer, verdicts).expect("the keeper has checked the buffer");
+            for (run, slots) in verdicts.chunks_mut(RUN).zip(self.slots.chunks(RUN)).filter(|(run, _)| any_seen(run)) {
+                for (verdict, &slot) in run.iter_mut().zip(slots) {
+                    if *verdict == Verdict::Seen && is_outside(slot, classifier) {
+                        *verdict = Verdict::Outside;
+                    }
+                }
+            }
+            if view > 0 {
+                for (verdict, &other) in self.verdicts.iter_mut().zip(&self.other_verdicts) {
+                    *verdict = if (other as u8) < *verdict as u8 { other } else { *verdict };
+                }
+            }
+        }
         for (run, verdicts) in self.verdicts.chunks(RUN).enumerate().filter(|(_, verdicts)| any_seen(verdicts)) {
             for (position, &verdict) in (run * RUN..).zip(verdicts) {
                 if verdict == Verdict::Seen && self.since[position] != ALWAYS {
-                    doomed.push(self.slots[position]);
+                    seen.push(self.slots[position]);
                 }
             }
         }
     }
 
-    /// Lists the `count` slots that look smallest from the eye. Items that are always kept are chosen only after all
-    /// others.
-    pub(super) fn list_least_useful(&mut self, count: usize, eye: DVec3, doomed: &mut Vec<u32>) {
+    /// Lists the `count` slots that look smallest from their nearest eye. Items that are always kept are chosen only
+    /// after all others.
+    pub(super) fn list_least_useful(&mut self, count: usize, sight: Sight<'_>, doomed: &mut Vec<u32>) {
         // Whenever the candidates pile up, they are cut down to the `count` smallest. From then on only smaller ranks
         // are collected, so few are ever sorted.
         let shortlist = |ranks: &mut Vec<u64>| {
@@ -106,7 +132,7 @@ impl Kept {
         self.ranks.clear();
         for ((bulk, &since), &slot) in self.bulks.iter().zip(&self.since).zip(&self.slots) {
             // The tiny offsets make items of size 0 rank by their distance, and avoid dividing 0 by 0.
-            let apparent = ((bulk.size_squared + 1e-12) / (bulk.location.distance_squared(eye) + 1e-12)) as f32;
+            let apparent = ((bulk.size_squared + 1e-12) / (sight.distance_squared(bulk.location) + 1e-12)) as f32;
             let rank = u64::from(since == ALWAYS) << 63 | u64::from(apparent.abs().to_bits()) << 32 | u64::from(slot);
             if rank < bar {
                 self.ranks.push(rank);

@@ -10,12 +10,12 @@
 
 use glam::{DVec3, I64Vec3};
 
-use super::Source;
 use super::crowd::Crowd;
 use super::index::{Code, Index, cell_of, key_of};
-use super::motion::{Motion, Sight, leeway};
+use super::motion::{Motion, leeway};
 use super::pose::Pose;
 use super::slots::{NONE, Slots};
+use super::{Sight, Source};
 use crate::anti_culling::KeepOptions;
 use crate::anti_culling::tracked::Tracked;
 
@@ -60,9 +60,13 @@ impl<T: Tracked> Round<'_, T> {
         let (entry, age) = (&self.slots[slot], self.frame - self.slots.last_seen(slot));
         match self.source {
             Source::Drawn => {
+                // In its grace period, a kept item may only seem to be in sight. One that has just begun to move must
+                // be matched at once, though, or it would leave a trail of copies.
+                let is_in_grace =
+                    age > 1 && !entry.absence.extended_to(self.frame).outlasts(T::limits(self.options).grace_frames);
                 entry.is_transient(self.options)
                     || (entry.motion == Motion::Unsettled && age == 1)
-                    || self.sight.sees(&entry.item, self.options)
+                    || (!is_in_grace && self.sight.sees(&entry.item, self.options))
             }
             // An offer never moves an item that is submitted or at rest. But an object that is only ever offered, as by
             // a shadow pass, must be able to count as moving.

@@ -3,7 +3,8 @@
 //! An *item* is an instance or a light, and each live one has a place in `slots`. Calls during a frame only add to the
 //! `inbox`, which `frame` processes when the frame ends. `matching` pairs each new item with the live item that it
 //! replaces. It searches the hash table in `index`, or the tree in `crowd` where many items are close together. Live
-//! items that were not submitted go into `kept`, where they are classified together.
+//! items that were not submitted go into `kept`, where they are classified together by the frame's views, which
+//! `sight` holds.
 
 mod crowd;
 mod frame;
@@ -13,11 +14,13 @@ mod kept;
 mod matching;
 mod motion;
 mod pose;
+mod sight;
 mod slots;
 
 use std::fmt;
 
 pub(super) use inbox::{Source, Target};
+pub(super) use sight::Sight;
 
 use super::{Dropped, Handle, KeepOptions, Live, Reason, options};
 use crate::Error;

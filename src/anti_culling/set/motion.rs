@@ -4,9 +4,7 @@
 //! only with an item in the same pose.
 
 use super::pose::Pose;
-use crate::DepthBuffer;
-use crate::anti_culling::tracked::Tracked;
-use crate::anti_culling::{Classifier, KeepOptions, Verdict};
+use crate::anti_culling::KeepOptions;
 
 /// Rounding noise in a matrix moves an item's corners in proportion to its size. Poses that differ by up to this share
 /// of the size count as the same.
@@ -22,32 +20,6 @@ pub(super) enum Motion {
     Unsettled,
     Still,
     Moving,
-}
-
-/// The camera and the occluders of the frame that is ending.
-#[derive(Clone, Copy)]
-pub(super) struct Sight<'a> {
-    pub(super) classifier: &'a Classifier,
-    pub(super) buffer: Option<&'a DepthBuffer>,
-}
-
-impl Sight<'_> {
-    /// Whether the item would have been seen in this frame, so that it is dropped unless it was submitted.
-    pub(super) fn sees(&self, item: &impl Tracked, options: &KeepOptions) -> bool {
-        self.classifier.classify(item.tested_box(options), self.buffer) == Ok(Verdict::Seen)
-            && !item.is_outside(options, self.classifier)
-    }
-
-    /// The motion of an item that is submitted in a new place.
-    pub(super) fn first_motion(&self, item: &impl Tracked, options: &KeepOptions) -> Motion {
-        // Use the scene pass's test, which finds more boxes visible than the classifier does.
-        let (view, shape) = (self.classifier.view(), item.tested_box(options));
-        let is_in_sight = match self.buffer {
-            Some(buffer) => buffer.test_oriented_box(view, shape).is_visible(),
-            None => view.frustum().intersects_oriented_box(shape),
-        };
-        if is_in_sight { Motion::Unknown } else { Motion::Unsettled }
-    }
 }
 
 /// The matching cost from which another pose counts as different from this one.

@@ -19,6 +19,7 @@ pub(super) struct Entry<T> {
     /// Its position among the kept, or `NONE`.
     pub(super) kept_at: u32,
     pub(super) motion: Motion,
+    pub(super) absence: Absence,
     /// Whether the frame that is ending has already put it in the `added` or the `moved` list.
     pub(super) listed: Listed,
 }
@@ -35,6 +36,24 @@ impl<T: Tracked> Entry<T> {
     /// Whether it is moving or is of a kind that is not kept, and so is not expected to stay where it is.
     pub(super) fn is_transient(&self, options: &KeepOptions) -> bool {
         self.motion == Motion::Moving || self.item.is_excluded(options) || self.item.objection(options).is_some()
+    }
+}
+
+/// The latest run of frames in which an item would have been seen, but was not submitted.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Absence {
+    last_frame: u64,
+    frames: u32,
+}
+
+impl Absence {
+    /// The run, if the item is missing in this frame too.
+    pub(super) fn extended_to(self, frame: u64) -> Self {
+        Self { last_frame: frame, frames: if self.last_frame + 1 == frame { self.frames.saturating_add(1) } else { 1 } }
+    }
+
+    pub(super) fn outlasts(self, grace_frames: u32) -> bool {
+        self.frames > grace_frames
     }
 }
 
@@ -105,8 +124,14 @@ impl<T> Slots<T> {
             self.last_seen.push(0);
             slot
         });
-        self.entries[slot as usize] =
-            Some(Entry { item, orders: [NONE; 2], kept_at: NONE, motion, listed: Listed::Added });
+        self.entries[slot as usize] = Some(Entry {
+            item,
+            orders: [NONE; 2],
+            kept_at: NONE,
+            motion,
+            absence: Absence::default(),
+            listed: Listed::Added,
+        });
         self.handles[slot as usize] = self.handle(slot).successor();
         slot
     }

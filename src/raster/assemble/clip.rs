@@ -71,9 +71,9 @@ pub(crate) fn is_in_view(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, tria
     !faces_away && cut_to_frustum(viewport, corners, [1.0; 2]).map_or(true, |inside| !inside.corners().is_empty())
 }
 
-/// Whether a query's padding can bring into view some part of a triangle that [`clip`] drops, and that is therefore
-/// never tested. True if in doubt.
-pub(crate) fn pads_clipped_part_into_view(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> bool {
+/// Whether a query's padding or clamped depth can bring into view some part of a triangle that [`clip`] drops, and that
+/// is therefore never tested. True if in doubt.
+pub(crate) fn shows_clipped_part(viewport: &Viewport, mesh: &Mesh<'_>, draw: &Draw, triangle: usize) -> bool {
     let padding @ [.., nearer] = draw.query_padding.map(f64::from);
     let (distance, near, per_w) =
         if viewport.orthographic.is_some() { (PAST_NEAR, 0.0, 0.0) } else { (W, f64::from(viewport.min_w), nearer) };
@@ -84,14 +84,17 @@ pub(crate) fn pads_clipped_part_into_view(viewport: &Viewport, mesh: &Mesh<'_>, 
             let side = 1.0 + f64::from(viewport.overhang()[axis]);
             polygon.cut(|point| side * (point[W] + per_w) + padding[axis] + sign * point[axis])?;
         }
-        polygon.cut(|point| point[PAST_CUT])?;
-        polygon.cut(|point| point[distance] + nearer - near)?;
+        if !draw.clamps_depth {
+            polygon.cut(|point| point[PAST_CUT])?;
+            polygon.cut(|point| point[distance] + nearer - near)?;
+        }
         polygon.cut(|point| 1.0 + nearer - point[PAST_NEAR])?;
         Ok(polygon)
     });
     let is_clipped = |point: &Point| {
         let is_past_guard = (0..2).any(|axis| point[axis].abs() > f64::from(viewport.guard[axis]) * point[W]);
-        point[distance] < near || point[PAST_NEAR] > f64::from(GUARD_DISTANCE) || is_past_guard
+        let is_before_near = point[distance] < near || draw.clamps_depth && point[PAST_CUT] < 0.0;
+        is_before_near || point[PAST_NEAR] > f64::from(GUARD_DISTANCE) || is_past_guard
     };
     within_reach.map_or(true, |polygon| polygon.corners().iter().any(is_clipped))
 }

@@ -10,7 +10,7 @@ mod queue;
 mod reject;
 mod stream;
 
-pub(super) use clip::{clip, doubled_area, is_in_view, pads_clipped_part_into_view, triangle_pixels};
+pub(super) use clip::{clip, doubled_area, is_in_view, shows_clipped_part, triangle_pixels};
 pub(super) use corners::{difference, either, range, sorted_by_y, sorted_corners};
 pub(super) use polygon::{Polygon, Unplaceable};
 pub(super) use queue::{Corner, Queue};

@@ -3,6 +3,8 @@
 //! Every rectangle and depth here is grown by a bound on rounding. The bound covers this arithmetic
 //! and that of an occluder drawn with the box's own transform, so a mesh cannot hide its own box.
 
+use glam::Vec3;
+
 use crate::geometry::{BoxLanes, OrientedLanes, ROUNDING, View, dot};
 use crate::raster::limits::{DEPTH_BIAS, DEPTH_FLOOR, ORTHOGRAPHIC_NEAR, PIXEL, SUBPIXEL_BITS};
 use crate::raster::query_rule::SNAP_MARGIN;
@@ -69,6 +71,9 @@ pub(crate) struct BoxProjector {
     pub(super) distance_slack: f32,
     /// The view's padding, which counts as more error in each row.
     padding: [f32; 3],
+    /// A receiver counts as this many times as far from a light that is a point. A filter's taps lie in other
+    /// directions, where the same distance has another w, and may lie in another face of a cube map.
+    pub(super) stretch: f32,
     /// The view's margin, the screen's, and [`SNAP_MARGIN`], in NDC.
     pub(super) margin: [f32; 2],
     pub(super) scale: [f32; 2],
@@ -81,6 +86,14 @@ impl BoxProjector {
     #[inline(always)]
     pub(crate) fn for_queries(viewport: &Viewport, view: &View) -> Self {
         Self { padding: view.clip_padding, ..Self::new(viewport, view, viewport.queries.box_margin) }
+    }
+
+    /// For what a light's shadows fall on. The view's margin is the reach of the shadow filter.
+    #[inline(always)]
+    pub(crate) fn for_receivers(viewport: &Viewport, view: &View) -> Self {
+        let length = |row: usize| Vec3::from_slice(&view.rows[row]).length();
+        let turn = view.margin[0] * length(2) / length(0) + view.margin[1] * length(2) / length(1);
+        Self { stretch: 1.0 + turn, ..Self::for_queries(viewport, view) }
     }
 
     #[inline(always)]
@@ -101,10 +114,16 @@ impl BoxProjector {
             |axis: usize| view.margin[axis] + (margin_pixels * PIXEL + SNAP_MARGIN) / viewport.scale[axis].abs();
         Self {
             is_orthographic,
-            near: if is_orthographic { 0.0 } else { greater(viewport.min_w, view.near()) },
+            near: match (is_orthographic, view.clamps_depth()) {
+                // No depth in the buffer is before the near plane, so nothing hides the part of a box that is.
+                (true, true) => f32::NEG_INFINITY,
+                (true, false) => 0.0,
+                (false, _) => greater(viewport.min_w, view.near()),
+            },
             error: [error(0), error(1), error(2)],
             distance_slack: 0.0,
             padding: [0.0; 3],
+            stretch: 1.0,
             margin: [margin(0), margin(1)],
             scale: viewport.scale,
             centre: viewport.centre,
@@ -131,6 +150,15 @@ impl BoxProjector {
     pub(super) fn errors<S: Simd>(&self, &ClipBoxes { magnitude, .. }: &ClipBoxes<S>) -> [F32<S>; 3] {
         let ([x, y, distance], padding) = (self.error, self.padding);
         [magnitude * x + padding[0], magnitude * y + padding[1], magnitude * distance + padding[2]]
+    }
+
+    /// The least and the greatest distance that each box can have. They are infinite for one that is too large.
+    #[inline(always)]
+    pub(super) fn distance_range<S: Simd>(&self, simd: S, boxes: &ClipBoxes<S>) -> [F32<S>; 2] {
+        let ([nearest, middle], [.., error]) = (boxes.distances(), self.errors(boxes));
+        let (is_known, farthest) = (error.lt(LARGEST_ERROR), middle + (middle - nearest));
+        let unknown = F32::splat(simd, f32::INFINITY);
+        [(nearest - error).where_else(is_known, unknown.negate()), (farthest + error).where_else(is_known, unknown)]
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]

@@ -39,6 +39,12 @@ impl Footprints {
         PixelRect { min: [min[0][slot], min[1][slot]], end: [end[0][slot], end[1][slot]] }
     }
 
+    /// No part of a box is nearer.
+    #[inline(always)]
+    pub(super) fn depth(&self, slot: usize) -> f32 {
+        self.depths[slot]
+    }
+
     /// Whether a box is behind the reference depths, which only ever come nearer. Then no occluder inside it can change
     /// the buffer. If it is [a node](crate::geometry::BoxLanes::as_nodes), no query inside it is visible either.
     ///

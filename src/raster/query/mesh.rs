@@ -9,7 +9,7 @@ use super::growth::Growth;
 use super::outline::Finding;
 use super::source::TileSource;
 use crate::raster::assemble::{
-    Corner, Outcome, Queue, Sink, Stream, StreamScratch, cached_at_once, is_in_view, pads_clipped_part_into_view,
+    Corner, Outcome, Queue, Sink, Stream, StreamScratch, cached_at_once, is_in_view, shows_clipped_part,
     triangle_pixels,
 };
 use crate::raster::draw::{TileVisitor, walk};
@@ -37,7 +37,7 @@ pub(crate) fn test_mesh<S: Simd>(
     if let Some(vertices) = cached_at_once(mesh, QUERY_CACHE_SLOTS)
         && let Some(answer) = vectorized!(simd, {
             match bound_range(simd, viewport, &mesh.vertices, draw, vertices, |_, _| {}) {
-                ScreenBounds::Outside => (draw.query_padding == [0.0; 3]).then_some(Visibility::ViewCulled),
+                ScreenBounds::Outside => (!draw.may_show_clipped_parts()).then_some(Visibility::ViewCulled),
                 ScreenBounds::Known { pixels, nearest } => {
                     let (pixels, nearest) =
                         if let Some(growth) = &growth { growth.of_bounds(pixels, nearest)? } else { (pixels, nearest) };
@@ -80,8 +80,8 @@ fn test_each_triangle<S: Simd>(
     let with_slivers = growth.map(|_| viewport.keeping_slivers());
     let (assembly, outcome) = (with_slivers.as_ref().unwrap_or(viewport), Outcome::default());
     if (Stream { simd, viewport: assembly, mesh, draw, scratch, sink: &mut tester, outcome }).run().is_break()
-        || draw.query_padding != [0.0; 3]
-            && (0..mesh.triangle_count()).any(|triangle| pads_clipped_part_into_view(viewport, mesh, draw, triangle))
+        || draw.may_show_clipped_parts()
+            && (0..mesh.triangle_count()).any(|triangle| shows_clipped_part(viewport, mesh, draw, triangle))
     {
         Visibility::Visible
     } else if tester.has_sampled {

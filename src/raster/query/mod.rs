@@ -6,7 +6,8 @@
 //!   the near plane, prepares the last test, which is in `outline`.
 //!
 //! `footprints` is for the boxes of a hierarchy's nodes, which are tested by their rectangles alone. `source` lets
-//! rectangles and meshes read a buffer that a pool is still drawing. `backdrop` tells drawing where queries are.
+//! rectangles and meshes read a buffer that a pool is still drawing. `backdrop` tells drawing where queries are, and
+//! `visible_space` tells a light which parts of some boxes the camera sees.
 
 mod backdrop;
 mod box_outline;
@@ -21,6 +22,7 @@ mod outline;
 mod rect;
 mod source;
 mod stored;
+mod visible_space;
 
 pub(crate) use backdrop::Backdrop;
 pub(crate) use box_projection::{BoxProjector, ClipBoxes};
@@ -29,3 +31,4 @@ pub(crate) use footprints::Footprints;
 pub(crate) use mesh::test_mesh;
 pub(crate) use rect::{PackedRect, test_rect, test_rects};
 pub(crate) use source::TileSource;
+pub(crate) use visible_space::{Piece, VisibleSpace};

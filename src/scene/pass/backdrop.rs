@@ -22,15 +22,25 @@ pub(super) fn find<S: Simd>(
     if !scene.roots_with_queries().all(|root| list_in_view(surveyor, scene, root, queries)) {
         return false;
     }
+    set(surveyor, scene, viewport, queries.as_slice(), backdrop);
+    true
+}
+
+/// Makes it the backdrop of these instances.
+pub(super) fn set<S: Simd>(
+    Surveyor { simd, view, projector }: Surveyor<'_, S>,
+    scene: &Scene,
+    viewport: &Viewport,
+    indices: &[u32],
+    backdrop: &mut Backdrop,
+) {
     backdrop.reset(viewport);
-    let (Surveyor { simd, view, projector }, indices) = (surveyor, queries.as_slice());
     vectorized!(simd, {
         for first in (0..indices.len()).step_by(S::LANES) {
             let boxes = ClipBoxes::from_oriented(view, &gather_boxes(simd, scene, view, &indices[first..]));
             backdrop.add(simd, viewport, projector, &boxes, S::LANES.min(indices.len() - first));
         }
     });
-    true
 }
 
 /// Appends the queries under a node that may be in view. Returns false as soon as there are too many.

@@ -171,7 +171,7 @@ impl<'a> Team<'a> {
         if is_finished && let Some(backdrop) = backdrop {
             backdrop.take_down(simd, tiles);
         }
-        if is_finished && let Occluders::Scene(_) = occluders {
+        if is_finished && !matches!(occluders, Occluders::Lone(..)) {
             blocks.measure(simd, tiles.view());
         }
         is_finished

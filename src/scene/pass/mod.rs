@@ -1,7 +1,8 @@
 //! The visibility pass: `occluders` fills the buffer, `queries` asks it, and `results` lists the answers.
 //!
 //! `drawing` shares the first step among threads, and `frontier` holds what a thread has yet to draw. For a pass that
-//! needs only its own answers, `backdrop` first finds where the queries are.
+//! needs only its own answers, `backdrop` first finds where the queries are. `views` runs one pass for several views,
+//! and `shadows` runs one for a light.
 
 mod backdrop;
 mod clearance;
@@ -13,13 +14,16 @@ mod occluders;
 mod options;
 mod queries;
 mod results;
+mod shadows;
 mod statistics;
 mod survey;
+mod views;
 
 use std::fmt;
 use std::ops::Range;
 
 pub use options::PassOptions;
+pub use shadows::{Receivers, ShadowMap};
 pub use statistics::PassStatistics;
 
 use super::storage::{bytes_of, extend_to};
@@ -261,6 +265,18 @@ impl Pass {
     }
 
     fn draw_and_test(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer, clears: bool) {
+        self.statistics = self.draw_and_answer(scene, view, buffer, clears);
+        self.results.gather(scene, self.hidden.as_slice(), self.open.as_slice(), &self.answers, &mut self.statistics);
+    }
+
+    /// Fills `hidden`, `open` and `answers`. Returns the counts of occluders.
+    fn draw_and_answer(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        buffer: &mut DepthBuffer,
+        clears: bool,
+    ) -> PassStatistics {
         let (drawn_view, view) = (view, &*view.widened(buffer.viewport.overhang()));
         let projector = &BoxProjector::for_queries(&buffer.viewport, view);
         // Taking a backdrop down would erase earlier draws, and bring their emptied working layers back.
@@ -270,7 +286,7 @@ impl Pass {
                 let surveyor = Surveyor { simd, view, projector };
                 backdrop::find(surveyor, scene, &buffer.viewport, &mut self.open, &mut self.backdrop)
             });
-        self.statistics = self.draw(Occluders::Scene(scene), drawn_view, buffer, clears, has_backdrop);
+        let statistics = self.draw(Occluders::Scene(scene), drawn_view, buffer, clears, has_backdrop);
 
         let tiles = &buffer.tiles.view();
         let (blocks, hidden, open) = (&self.workers.blocks, &mut self.hidden, &mut self.open);
@@ -282,8 +298,13 @@ impl Pass {
                 Descent { surveyor, scene, tiles, blocks, hidden, open }.visit_root(root);
             });
         }
+        self.test_open(scene, view, buffer);
+        statistics
+    }
 
-        let (hidden, open) = (self.hidden.as_slice(), self.open.as_slice());
+    /// Gives each of `open` its answer. The view has been widened for the buffer's screen.
+    fn test_open(&mut self, scene: &Scene, view: &View, buffer: &DepthBuffer) {
+        let (open, blocks) = (self.open.as_slice(), &self.workers.blocks);
         self.answers.clear();
         extend_to(&mut self.answers, open.len(), Visibility::Visible);
         let threads = self.threads(buffer);
@@ -296,7 +317,6 @@ impl Pass {
             &mut self.answers,
             if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
         );
-        self.results.gather(scene, hidden, open, &self.answers, &mut self.statistics);
     }
 
     fn threads(&self, buffer: &DepthBuffer) -> usize {

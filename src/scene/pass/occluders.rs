@@ -13,7 +13,7 @@ use super::gauge::Gauge;
 use super::survey::{Survey, Surveyor};
 use super::{PassOptions, PassStatistics};
 use crate::buffer::Observers;
-use crate::geometry::Transform;
+use crate::geometry::{Aabb, Transform};
 use crate::raster::{BlockDepths, ClusterRenderer, ModelEye};
 use crate::scene::bake::{Baked, CLUSTER};
 use crate::scene::extent::Lanes;
@@ -26,6 +26,8 @@ use crate::simd::{Simd, prefetch, set_lanes, vectorized};
 #[derive(Clone, Copy)]
 pub(super) enum Occluders<'a> {
     Scene(&'a Scene),
+    /// Those of a scene that cast shadows.
+    Casters(&'a Scene),
     Lone(&'a Occluder, &'a Transform),
 }
 
@@ -55,7 +57,7 @@ impl<'a, S: Simd> Walk<'a, S> {
     pub(super) fn run(&mut self) -> bool {
         let flow = match self.occluders {
             _ if self.frontier.opened_count() > 0 => ControlFlow::Continue(()),
-            Occluders::Scene(scene) => {
+            Occluders::Scene(scene) | Occluders::Casters(scene) => {
                 self.open_instances(scene, Root::Occluders as u32);
                 ControlFlow::Continue(())
             }
@@ -109,13 +111,14 @@ impl<'a, S: Simd> Walk<'a, S> {
 
     #[inline(always)]
     fn visit(&mut self, placement: u32, node: u32, lane: usize) -> ControlFlow<()> {
-        if let (IN_SCENE, Occluders::Scene(scene)) = (placement, self.occluders) {
+        if let (IN_SCENE, Occluders::Scene(scene) | Occluders::Casters(scene)) = (placement, self.occluders) {
             let node = scene.forest.node(node);
             let child = node.lanes.children[lane];
             if !node.is_leaf() {
                 self.open_instances(scene, child);
             } else if let instance = &scene.slots[(child & ITEM_NUMBER) as usize].instance
                 && let Some(occluder) = &instance.occluder
+                && (instance.casts_shadows || !matches!(self.occluders, Occluders::Casters(_)))
             {
                 self.place(child & ITEM_NUMBER, occluder, &instance.transform)?;
             }
@@ -132,7 +135,9 @@ impl<'a, S: Simd> Walk<'a, S> {
     fn baked(&self, placement: u32) -> Option<&'a Baked> {
         let instance = self.frontier.placements[placement as usize].instance;
         match self.occluders {
-            Occluders::Scene(scene) => Some(&scene.slots[instance as usize].instance.occluder.as_ref()?.0),
+            Occluders::Scene(scene) | Occluders::Casters(scene) => {
+                Some(&scene.slots[instance as usize].instance.occluder.as_ref()?.0)
+            }
             Occluders::Lone(occluder, _) => Some(&occluder.0),
         }
     }
@@ -211,6 +216,11 @@ impl<'a, S: Simd> Walk<'a, S> {
         self.statistics.triangles_drawn = triangles;
         self.statistics.clusters_drawn += 1;
         renderer.draw(cluster, draw);
+        if self.surveyor.view.clamps_depth()
+            && let Some(flattened) = self.surveyor.view.flattened(draw, Aabb::new(baked.extent.min, baked.extent.max))
+        {
+            renderer.draw(cluster, &flattened);
+        }
         // Back ends fill the queue at different times, and what a budget is spent on must not depend on that.
         if self.observers.is_some() || self.options.triangle_budget.is_some() {
             let outcome = renderer.finish();

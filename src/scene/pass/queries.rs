@@ -49,6 +49,19 @@ impl IndexList {
             self.len += chosen.count_ones() as usize;
         }
     }
+
+    /// Goes through the list a register at a time. `choose` gets the rest of the list, and returns a bit for each of
+    /// its first indices that stays.
+    #[inline(always)]
+    pub(super) fn retain<S: Simd>(&mut self, _: S, mut choose: impl FnMut(&[u32]) -> u32) {
+        let len = std::mem::take(&mut self.len);
+        for first in (0..len).step_by(S::LANES) {
+            for lane in set_lanes(choose(&self.indices[first..len])) {
+                self.indices[self.len] = self.indices[first + lane];
+                self.len += 1;
+            }
+        }
+    }
 }
 
 /// Sorts the queries in view into two lists, in an order that depends on the hierarchy alone. It

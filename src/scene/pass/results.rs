@@ -22,6 +22,10 @@ pub(super) struct Results {
     pub(super) meshes: Vec<MeshId>,
     /// By mesh: its visible instances, then where the next of them goes, and 0 between passes.
     cursors: Vec<u32>,
+    /// By instance index, after a pass of several views: a bit for each view that sees it, if any does.
+    views: Vec<u32>,
+    /// The same for each of `visible`. It is empty after a pass of one view.
+    pub(super) visible_views: Vec<u32>,
 }
 
 impl Results {
@@ -42,12 +46,7 @@ impl Results {
         answers: &[Visibility],
         statistics: &mut PassStatistics,
     ) {
-        self.serial = scene.serial;
-        self.stamp = self.stamp.checked_add(STAMP_STEP).unwrap_or_else(|| {
-            self.stamps.fill(0);
-            STAMP_STEP
-        });
-        extend_to(&mut self.stamps, scene.slots.len(), 0);
+        self.begin(scene);
         extend_to(&mut self.indices, tested.len(), 0);
         let (stamps, stamp, indices) = (&mut self.stamps[..], self.stamp, &mut self.indices[..]);
         for &index in hidden {
@@ -61,12 +60,75 @@ impl Results {
             occluded += usize::from(answer == Visibility::Occluded);
         }
         self.indices.truncate(visible);
-        self.group_by_mesh(scene);
-
-        let outside = scene.queries[0] + scene.queries[1] - visible - occluded;
-        (statistics.visible, statistics.occluded, statistics.outside) =
-            (visible as u64, occluded as u64, outside as u64);
+        statistics.occluded = occluded as u64;
         (statistics.occluded_in_branches, statistics.boxes_tested) = (hidden.len() as u64, tested.len() as u64);
+        self.finish(scene, statistics);
+    }
+
+    /// Forgets the last pass.
+    pub(super) fn begin(&mut self, scene: &Scene) {
+        self.serial = scene.serial;
+        self.stamp = self.stamp.checked_add(STAMP_STEP).unwrap_or_else(|| {
+            self.stamps.fill(0);
+            STAMP_STEP
+        });
+        extend_to(&mut self.stamps, scene.slots.len(), 0);
+        self.visible_views.clear();
+    }
+
+    /// [`gather`](Self::gather) for one of several views. An instance keeps the best answer that any view gives it.
+    pub(super) fn add_view(
+        &mut self,
+        view: usize,
+        hidden: &[u32],
+        tested: &[u32],
+        answers: &[Visibility],
+        statistics: &mut PassStatistics,
+    ) {
+        if view == 0 {
+            self.indices.clear();
+            extend_to(&mut self.views, self.stamps.len(), 0);
+        }
+        let mut add = |index: u32, answer: Visibility| {
+            let stamp = &mut self.stamps[index as usize];
+            let earlier = stamp.wrapping_sub(self.stamp).min(Visibility::ViewCulled as u16);
+            let best = earlier.min(answer as u16);
+            *stamp = self.stamp + best;
+            let is_occluded = |answer: u16| u64::from(answer == Visibility::Occluded as u16);
+            statistics.occluded = statistics.occluded + is_occluded(best) - is_occluded(earlier);
+            if answer == Visibility::Visible {
+                if earlier != Visibility::Visible as u16 {
+                    self.indices.push(index);
+                    self.views[index as usize] = 0;
+                }
+                self.views[index as usize] |= 1 << view;
+            }
+        };
+        hidden.iter().for_each(|&index| add(index, Visibility::Occluded));
+        tested.iter().zip(answers).for_each(|(&index, &answer)| add(index, answer));
+        statistics.occluded_in_branches += hidden.len() as u64;
+        statistics.boxes_tested += tested.len() as u64;
+    }
+
+    pub(super) fn finish_views(&mut self, scene: &Scene, statistics: &mut PassStatistics) {
+        self.finish(scene, statistics);
+        self.visible_views.extend(self.indices.iter().map(|&index| self.views[index as usize]));
+    }
+
+    /// A bit for each view that sees an instance.
+    pub(super) fn views_seeing(&self, index: u32) -> u32 {
+        match self.answer(index) {
+            Visibility::Visible if self.visible_views.is_empty() => 1,
+            Visibility::Visible => self.views[index as usize],
+            _ => 0,
+        }
+    }
+
+    /// Makes the lists from `indices`, and completes the counts.
+    fn finish(&mut self, scene: &Scene, statistics: &mut PassStatistics) {
+        self.group_by_mesh(scene);
+        statistics.visible = self.indices.len() as u64;
+        statistics.outside = (scene.queries[0] + scene.queries[1]) as u64 - statistics.visible - statistics.occluded;
     }
 
     /// A counting sort that visits only the meshes in use.
@@ -105,6 +167,7 @@ impl Results {
 
     pub(super) fn memory_bytes(&self) -> usize {
         let by_instance = bytes_of(&self.stamps) + bytes_of(&self.visible) + bytes_of(&self.indices);
-        by_instance + bytes_of(&self.draws) + bytes_of(&self.meshes) + bytes_of(&self.cursors)
+        let views = bytes_of(&self.views) + bytes_of(&self.visible_views);
+        by_instance + views + bytes_of(&self.draws) + bytes_of(&self.meshes) + bytes_of(&self.cursors)
     }
 }
