@@ -1,4 +1,8 @@
-//! A scalar frustum loop, the SIMD frustum batch and the whole pass, on cities of 1k to 1M instances.
+//! A scalar frustum loop, the SIMD frustum batch and the whole pass, on cities of 1k to 1M instances, and the shadow
+//! casters of each cascade.
+
+#[path = "../examples/support/cascades.rs"]
+mod cascades;
 
 use std::cell::LazyCell;
 use std::hint::black_box;
@@ -9,13 +13,14 @@ use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, Throughput};
 use masked_occlusion::geometry::{Aabb, BoxList, Frustum, Transform, View};
 use masked_occlusion::glam::{DVec3, Vec4};
-use masked_occlusion::scene::{Instance, InstanceId, MeshId, MeshRange, Occluder, Pass, Scene};
+use masked_occlusion::scene::{Instance, InstanceId, MeshId, MeshRange, Occluder, Pass, Receivers, Scene, ShadowMap};
 use masked_occlusion::{Backend, Backface, DepthBuffer, DepthRange, Mesh};
-use masked_occlusion_city::{City, Kind};
+use masked_occlusion_city::{Camera, City, Kind};
 
 const COUNTS: [usize; 4] = [1000, 10_000, 50_000, 1_000_000];
 const WIDTH: u32 = 1280;
 const HEIGHT: u32 = 720;
+const ASPECT: f32 = WIDTH as f32 / HEIGHT as f32;
 /// An odd count, so that the views fall on different parts of the path's four streets.
 const VIEWS: u8 = 7;
 /// A moving instance goes this many metres each frame, and turns back after `STEPS` frames.
@@ -26,6 +31,7 @@ const STEPS: u32 = 200;
 struct Level {
     instances: Vec<Instance>,
     meshes: usize,
+    cameras: Vec<Camera>,
     views: Vec<View>,
 }
 
@@ -46,12 +52,15 @@ impl Level {
             instance.occluder = (placed.kind == Kind::Building).then(|| occluders[placed.mesh].clone());
             instance.with_mesh(MeshId::from_index(placed.mesh as u32))
         });
-        let views = (0..VIEWS).map(|view| {
-            let world_to_clip =
-                city.camera(f32::from(view) / f32::from(VIEWS)).world_to_clip(WIDTH as f32 / HEIGHT as f32);
-            View::from_world_to_clip(world_to_clip, DepthRange::ZeroToOne).unwrap()
-        });
-        Self { instances: instances.collect(), meshes: city.meshes.len(), views: views.collect() }
+        let cameras: Vec<_> = (0..VIEWS).map(|view| city.camera(f32::from(view) / f32::from(VIEWS))).collect();
+        let view =
+            |camera: &Camera| View::from_world_to_clip(camera.world_to_clip(ASPECT), DepthRange::ZeroToOne).unwrap();
+        Self {
+            instances: instances.collect(),
+            meshes: city.meshes.len(),
+            views: cameras.iter().map(view).collect(),
+            cameras,
+        }
     }
 
     fn scene(&self) -> (Scene, Vec<InstanceId>) {
@@ -229,6 +238,62 @@ fn out_of_view(group: &mut Group<'_>) {
     }
 }
 
+/// The camera's pass, gathering its receivers, and each cascade's casters. One iteration is one frame's share of that.
+fn shadows(group: &mut Group<'_>, count: usize) {
+    const MAP_SIDE: u32 = 2048;
+    struct Frame {
+        view: View,
+        pass: Pass,
+        buffer: DepthBuffer,
+        receivers: Receivers,
+        maps: Vec<ShadowMap>,
+    }
+    let stage = LazyCell::new(|| {
+        let level = Level::new(count);
+        let (scene, _) = level.scene();
+        let frame = |(&view, &camera)| {
+            let (mut pass, mut buffer, mut receivers) =
+                (Pass::new(), DepthBuffer::new(WIDTH, HEIGHT).unwrap(), Receivers::new());
+            pass.run(&scene, &view, &mut buffer).unwrap();
+            receivers.gather(&scene, &pass, [(&view, &buffer)]).unwrap();
+            let map = |(sun, part)| {
+                ShadowMap::new(&sun, MAP_SIDE, MAP_SIDE).with_filter_radius(1.0).with_camera_distances(part)
+            };
+            Frame {
+                view,
+                pass,
+                buffer,
+                receivers,
+                maps: cascades::cascades(camera, ASPECT).unwrap().into_iter().map(map).collect(),
+            }
+        };
+        let frames: Vec<_> = level.views.iter().zip(&level.cameras).map(frame).collect();
+        (scene, frames)
+    });
+    let mut bench = |name: &str, work: &mut dyn FnMut(&Scene, &Frame)| {
+        group.bench_function(BenchmarkId::new(name, count), |bencher| {
+            let (scene, frames) = &*stage;
+            let mut frames = frames.iter().cycle();
+            bencher.iter(|| work(scene, frames.next().unwrap()));
+        });
+    };
+
+    let (mut pass, mut buffer, mut receivers) =
+        (Pass::new(), DepthBuffer::new(WIDTH, HEIGHT).unwrap(), Receivers::new());
+    bench("camera", &mut |scene, frame| pass.run(scene, &frame.view, &mut buffer).unwrap());
+    bench("receivers", &mut |scene, frame| {
+        receivers.gather(scene, &frame.pass, [(&frame.view, &frame.buffer)]).unwrap()
+    });
+    buffer.resize(MAP_SIDE, MAP_SIDE).unwrap();
+    for (cascade, has_buffer) in [false, true].into_iter().flat_map(|has| (0..4).map(move |cascade| (cascade, has))) {
+        let name = format!("cascade_{}{}", cascade + 1, if has_buffer { "_with_occluders" } else { "" });
+        bench(&name, &mut |scene, frame| {
+            let buffer = has_buffer.then_some(&mut buffer);
+            pass.run_for_shadows(scene, &frame.receivers, &frame.maps[cascade], buffer).unwrap();
+        });
+    }
+}
+
 fn main() {
     let criterion = Criterion::default().warm_up_time(Duration::from_millis(300)).sample_size(20);
     let criterion = &mut criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
@@ -250,5 +315,8 @@ fn main() {
         }
     }
     out_of_view(&mut criterion.benchmark_group("out_of_view"));
+    for count in [10_000, 100_000] {
+        shadows(&mut criterion.benchmark_group("shadows"), count);
+    }
     criterion.final_summary();
 }

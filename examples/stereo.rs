@@ -1,5 +1,7 @@
 //! Walks through the generated city in a headset, whose eyes are lopsided and canted. It culls for both in one call, and
 //! compares that with a pass for each eye, and with what each eye really sees.
+//!
+//! `cargo run --release --example stereo [BLOCKS]` takes a city of that many blocks a side, by default 16.
 
 #[expect(dead_code, reason = "it needs no more of a fragment than its instance")]
 #[path = "support/gpu.rs"]
@@ -23,6 +25,7 @@ const BETWEEN_EYES: f32 = 0.064;
 const CANT: f32 = 5.0;
 /// How far an eye sees toward the ear, toward the nose, and up and down, in degrees.
 const ANGLES: [f32; 3] = [50.0, 44.0, 50.0];
+const ROUNDS: usize = 60;
 
 struct Walk {
     city: City,
@@ -72,7 +75,7 @@ impl Walk {
 
     fn count(&mut self) -> Result<Counts, Box<dyn Error>> {
         let (Self { city, scene, frames, size, buffers }, mut counts) = (self, Counts::default());
-        let (mut both, mut each) = (Pass::with_options(PassOptions::new()), [Pass::new(), Pass::new()]);
+        let (mut both, mut each) = (Pass::new(), [Pass::new(), Pass::new()]);
         for eyes in frames {
             both.run_views(scene, eyes.iter().zip(&mut *buffers))?;
             let mut shown = [(); 2].map(|()| BTreeSet::new());
@@ -104,9 +107,10 @@ impl Walk {
 
     /// The seconds a frame that the left eye's pass takes, the right eye's, and the call for both. The three take turns,
     /// and each frame counts with its best time.
-    fn time(&mut self, rounds: usize) -> Result<[f64; 3], Box<dyn Error>> {
-        let (mut passes, mut best) = ([(); 3].map(|()| Pass::new()), vec![[f64::INFINITY; 3]; self.frames.len()]);
-        for (number, _) in (0..3).cycle().zip(0..3 * rounds) {
+    fn time(&mut self, threads: usize) -> Result<[f64; 3], masked_occlusion::Error> {
+        let mut passes = [(); 3].map(|()| Pass::with_options(PassOptions::new().with_threads(threads)));
+        let mut best = vec![[f64::INFINITY; 3]; self.frames.len()];
+        for number in (0..3).cycle().take(3 * ROUNDS) {
             for (eyes, best) in self.frames.iter().zip(&mut best) {
                 let start = Instant::now();
                 match eyes.get(number) {
@@ -116,25 +120,28 @@ impl Walk {
                 best[number] = best[number].min(start.elapsed().as_secs_f64());
             }
         }
-        println!("{:?}\n{:?}", passes[1].statistics(), passes[2].statistics());
         Ok([0, 1, 2].map(|number| best.iter().map(|frame| frame[number]).sum::<f64>() / best.len() as f64))
     }
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut walk = Walk::new(std::env::var("B").map_or(16, |b| b.parse().unwrap()), 31, [1440, 1600])?;
-    let ([left, right, both], counts) = (
-        walk.time(std::env::var("R").map_or(100, |b| b.parse().unwrap()))?,
-        if std::env::var("R").is_ok() { return Ok(()) } else { walk.count()? },
-    );
+    let blocks =
+        std::env::args().nth(1).map_or(Ok(16), |text| text.parse().map_err(|_| "BLOCKS is not a whole number"))?;
+    let mut walk = Walk::new(blocks, 31, [1440, 1600])?;
+    let mut time = |threads| {
+        // A job system calls from one of its own threads. From outside, each call would first have to wake one.
+        let [left, right, both] = rayon::scope(|_| walk.time(threads))?.map(|seconds| seconds * 1e6);
+        println!("threads {threads}: left eye {left:.0} µs, right eye {right:.0} µs, both in one call {both:.0} µs");
+        Ok::<_, masked_occlusion::Error>(both / ((left + right) / 2.0))
+    };
+    let (on_one_thread, on_two, counts) = (time(1)?, time(2)?, walk.count()?);
     let ([culled, by_two_passes], frames) = (counts.percentages(), walk.frames.len());
     println!("{} instances, of which {} a frame are in view", walk.scene.len(), counts.in_view / frames);
     println!("{} times in {frames} frames, an instance showed in one eye only", counts.seen_by_one_eye);
-    println!("left eye {:.0} µs, right eye {:.0} µs, both in one call {:.0} µs", left * 1e6, right * 1e6, both * 1e6);
     println!(
-        "{} wrongly culled; {:.2} times one eye's pass; {culled:.2}% culled, and {by_two_passes:.2}% by two passes",
+        "{} wrongly culled; {on_one_thread:.2} times one eye's pass on one thread, {on_two:.2} on two; \
+         {culled:.2}% culled, {by_two_passes:.2}% by two passes",
         counts.wrongly_culled,
-        both / ((left + right) / 2.0),
     );
     if counts.wrongly_culled == 0 { Ok(()) } else { Err("something that an eye sees was culled".into()) }
 }

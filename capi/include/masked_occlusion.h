@@ -21,6 +21,9 @@
 // A `max_age` or `light_lifetime` without a limit.
 #define MOC_FOR_EVER 4294967295
 
+// The most views that one call takes.
+#define MOC_MAX_VIEWS 32
+
 // How a call ended. Unless it is `MOC_STATUS_OK`, `moc_last_error` names the cause.
 enum MocStatus
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -272,6 +275,8 @@ enum MocReason
     MOC_REASON_OCCLUDED,
     // It has a tag of `always_keep`.
     MOC_REASON_TAGGED,
+    // It would have been seen, but its grace period has not run out.
+    MOC_REASON_GRACE,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -329,6 +334,9 @@ typedef struct MocPass MocPass;
 
 // Background threads that draw into one buffer at a time. Idle ones sleep.
 typedef struct MocPool MocPool;
+
+// Where a frame's cameras can see a shadow. docs/shadows.md is the guide.
+typedef struct MocReceivers MocReceivers;
 
 // The clears, draws and queries that a buffer received, in memory.
 typedef struct MocRecording MocRecording;
@@ -513,6 +521,12 @@ typedef struct MocKeptLight {
 // Names a live instance or light. It is never 0, and is refused for ever once that is dropped.
 typedef uint64_t MocHandle;
 
+// One of several views, such as an eye, and the buffer that holds its occluders.
+typedef struct MocViewBuffer {
+    const struct MocView *view;
+    struct MocBuffer *buffer;
+} MocViewBuffer;
+
 // A live set, and how the last frame changed it. The arrays are valid until the keeper is next changed.
 typedef struct MocChanges {
     size_t live_count;
@@ -659,6 +673,21 @@ typedef struct MocMeshRange {
     uint32_t index_count;
     int32_t base_vertex;
 } MocMeshRange;
+
+// One shadow map: a cascade of a directional light, a spot light, or a face of a point light.
+typedef struct MocShadowMap {
+    // The light's view, as the GPU has it.
+    const struct MocView *view;
+    // In texels.
+    uint32_t width;
+    uint32_t height;
+    // How many texels the filter's farthest tap lies from the point that is shaded. A 3x3 filter takes 1.
+    float filter_radius;
+    // Only points between these distances from the camera, along its line of sight, look into the map. If both are 0,
+    // all points do.
+    float camera_near;
+    float camera_far;
+} MocShadowMap;
 
 // All zeros are the defaults. docs/occluders.md explains each.
 typedef struct MocSimplifyOptions {
@@ -842,6 +871,10 @@ void moc_keeper_destroy(struct MocKeeper *keeper);
 // Changes the options, for what is already kept too. `options` may be null.
 MocStatus moc_keeper_set_options(struct MocKeeper *keeper, const struct MocKeepOptions *options);
 
+// Says for how many frames in a row an instance, and a light, is kept although it would have been seen; at first for
+// none. With 1 or more, one wrong or late camera loses nothing. `moc_keeper_set_options` does not change this.
+MocStatus moc_keeper_set_grace_frames(struct MocKeeper *keeper, uint32_t instances, uint32_t lights);
+
 // Tells of an instance that the game drew in this frame.
 MocStatus moc_keeper_submit(struct MocKeeper *keeper, const struct MocKeptInstance *instance);
 
@@ -871,6 +904,9 @@ MocStatus moc_keeper_reset(struct MocKeeper *keeper);
 
 // Decides what is live. `buffer` holds this frame's occluders, or is null to keep by the frustum alone.
 MocStatus moc_keeper_end_frame(struct MocKeeper *keeper, const struct MocView *view, const struct MocBuffer *buffer);
+
+// The same for a frame of several views. It drops only what one of them would have seen. Their buffers may be null.
+MocStatus moc_keeper_end_frame_with_views(struct MocKeeper *keeper, const struct MocViewBuffer *views, size_t count);
 
 MocStatus moc_keeper_changes(const struct MocKeeper *keeper, MocSet set, struct MocChanges *changes);
 
@@ -924,6 +960,13 @@ MocStatus moc_pass_run_without_clearing(struct MocPass *pass,
                                         const struct MocView *view,
                                         struct MocBuffer *buffer);
 
+// `moc_pass_run` for several views, such as two eyes, each with a buffer of its own. The visible instances are those
+// that any of them sees.
+MocStatus moc_pass_run_views(struct MocPass *pass,
+                             const struct MocScene *scene,
+                             const struct MocViewBuffer *views,
+                             size_t count);
+
 // Draws one baked occluder, without a scene.
 MocStatus moc_pass_render_occluder(struct MocPass *pass,
                                    const struct MocOccluder *occluder,
@@ -936,6 +979,16 @@ MocStatus moc_pass_answer(const struct MocPass *pass,
                           const struct MocScene *scene,
                           MocInstanceId id,
                           MocVisibility *answer);
+
+// The same as a bit for each view that may see the instance. Bit 0 is the first view's.
+MocStatus moc_pass_views_seeing(const struct MocPass *pass,
+                                const struct MocScene *scene,
+                                MocInstanceId id,
+                                uint32_t *views);
+
+// Points `views` at those bits for each of the results' `visible` instances. The array is the pass's own, and is valid
+// until it is next changed. The last run must have been `moc_pass_run_views`.
+MocStatus moc_pass_visible_views(const struct MocPass *pass, const uint32_t **views);
 
 MocStatus moc_pass_results(const struct MocPass *pass, struct MocPassResults *results);
 
@@ -987,7 +1040,7 @@ MocStatus moc_buffer_test_triangles(const struct MocBuffer *buffer,
                                     const struct MocDraw *draw,
                                     MocVisibility *answer);
 
-// As `moc_buffer_test_triangles`, with the mesh grown by the padding of the view that made `draw`.
+// As `moc_buffer_test_triangles`, with the padding and the clamped depth of the view that made `draw`.
 MocStatus moc_buffer_test_padded_triangles(const struct MocBuffer *buffer,
                                            const struct MocView *view,
                                            const struct MocMesh *mesh,
@@ -1077,6 +1130,9 @@ MocStatus moc_scene_set_occluder(struct MocScene *scene, MocInstanceId id, const
 
 MocStatus moc_scene_set_mesh(struct MocScene *scene, MocInstanceId id, MocMeshId mesh);
 
+// Says whether an instance is drawn into shadow maps, and whether shadows show on it. At first both are so.
+MocStatus moc_scene_set_shadows(struct MocScene *scene, MocInstanceId id, bool casts, bool receives);
+
 // Adds a mesh for instances to be grouped by. The scene never sees its triangles.
 MocStatus moc_scene_add_mesh(struct MocScene *scene, struct MocMeshRange range, MocMeshId *mesh);
 
@@ -1087,6 +1143,25 @@ MocStatus moc_scene_count(const struct MocScene *scene, size_t *count);
 
 // A small number for arrays of your own. No two live instances share one.
 uint32_t moc_instance_index(MocInstanceId id);
+
+MocStatus moc_receivers_create(struct MocReceivers **receivers);
+
+void moc_receivers_destroy(struct MocReceivers *receivers);
+
+// Replaces the receivers with those of the camera's pass. Give the views and buffers of its last run.
+MocStatus moc_receivers_gather(struct MocReceivers *receivers,
+                               const struct MocScene *scene,
+                               const struct MocPass *pass,
+                               const struct MocViewBuffer *views,
+                               size_t count);
+
+// Finds the instances whose shadows can fall on the receivers, and makes them this pass's visible ones. `buffer` may be
+// null. If it is not, the casters that occluders hide from the light are left out too.
+MocStatus moc_pass_run_for_shadows(struct MocPass *pass,
+                                   const struct MocScene *scene,
+                                   const struct MocReceivers *receivers,
+                                   const struct MocShadowMap *map,
+                                   struct MocBuffer *buffer);
 
 // As `moc_occluder_bake`, with levels of detail that hide nothing that the mesh shows. `options` may be null.
 MocStatus moc_occluder_simplify(const struct MocMesh *mesh,
@@ -1175,6 +1250,10 @@ MocStatus moc_view_set_margin(struct MocView *view, float pixels, uint32_t width
 // `moc_buffer_test_padded_triangles`. Use it for decals, and for bounds that rounding may have pushed into a wall. It
 // lasts until the camera is next set.
 MocStatus moc_view_set_padding(struct MocView *view, float distance);
+
+// Says whether the GPU clamps depth to the near plane instead of clipping there, as most shadow cascades do. The view
+// then has no near plane. It lasts until the camera is next set.
+MocStatus moc_view_set_clamped_depth(struct MocView *view, bool clamps_depth);
 
 // Fills `draw` for a mesh with this transform. `backface` is the mesh's own, in model space: clockwise if
 // `(b - a) x (c - a)` points out of a triangle's front. Mirrored transforms and views are allowed for.

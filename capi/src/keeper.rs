@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use bytemuck::CheckedBitPattern;
-use masked_occlusion::anti_culling::{Handle, Instance, Keeper, Light, LightShape};
+use masked_occlusion::anti_culling::{Handle, Instance, KeepOptions, Keeper, Light, LightShape};
 use masked_occlusion::scene::InstanceId;
 
 use crate::arguments::{create, given, variant};
@@ -15,6 +15,7 @@ use crate::pass::MocPass;
 use crate::scene::MocScene;
 use crate::status::{MocStatus, Outcome, destroy, guard};
 use crate::view::{MocView, camera};
+use crate::view_list::{MocViewBuffer, checked_list};
 
 /// Remembers the instances and lights that a game has only culled, for a ray tracer that still needs them.
 // An `InstanceId` holds any 64 bits, so one keeper serves both scenes and the host's own payloads.
@@ -44,7 +45,26 @@ pub extern "C" fn moc_keeper_set_options(
     keeper: Option<&mut MocKeeper>,
     options: Option<&MocKeepOptions>,
 ) -> MocStatus {
-    guard(|| Ok(keeping(keeper)?.set_options(keep_options(options))?))
+    guard(|| {
+        let (keeper, mut options) = (keeping(keeper)?, keep_options(options));
+        let KeepOptions { grace_frames, light_grace_frames, .. } = keeper.options();
+        (options.grace_frames, options.light_grace_frames) = (grace_frames, light_grace_frames);
+        Ok(keeper.set_options(options)?)
+    })
+}
+
+/// Says for how many frames in a row an instance, and a light, is kept although it would have been seen; at first for
+/// none. With 1 or more, one wrong or late camera loses nothing. `moc_keeper_set_options` does not change this.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_keeper_set_grace_frames(
+    keeper: Option<&mut MocKeeper>,
+    instances: u32,
+    lights: u32,
+) -> MocStatus {
+    guard(|| {
+        let keeper = keeping(keeper)?;
+        Ok(keeper.set_options(keeper.options().with_grace_frames(instances).with_light_grace_frames(lights))?)
+    })
 }
 
 /// What instances and lights have in common.
@@ -195,4 +215,19 @@ pub extern "C" fn moc_keeper_end_frame(
     buffer: Option<&MocBuffer>,
 ) -> MocStatus {
     guard(|| Ok(keeping(keeper)?.end_frame(camera(view)?, optional(buffer)?)?))
+}
+
+/// The same for a frame of several views. It drops only what one of them would have seen. Their buffers may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn moc_keeper_end_frame_with_views(
+    keeper: Option<&mut MocKeeper>,
+    views: *const MocViewBuffer,
+    count: usize,
+) -> MocStatus {
+    guard(|| {
+        let keeper = keeping(keeper)?;
+        // SAFETY: the pointer rule.
+        let views = unsafe { checked_list(views, count, |buffer| optional(buffer.as_ref())) }?;
+        Ok(keeper.end_frame_with_views(views)?)
+    })
 }

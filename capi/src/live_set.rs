@@ -59,6 +59,8 @@ pub enum MocReason {
     Occluded,
     /// It has a tag of `always_keep`.
     Tagged,
+    /// It would have been seen, but its grace period has not run out.
+    Grace,
 }
 
 /// Why something was dropped.
@@ -95,6 +97,7 @@ where
             Reason::Outside => MocReason::Outside,
             Reason::Occluded => MocReason::Occluded,
             Reason::Tagged => MocReason::Tagged,
+            Reason::Grace => MocReason::Grace,
             other => unreachable!("{other:?} has no name in C"),
         };
         Self { handle: live.handle.to_bits(), item: live.item.into(), age: live.age, reason }

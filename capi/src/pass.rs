@@ -11,6 +11,7 @@ use crate::queries::MocVisibility;
 use crate::scene::{MocInstanceId, MocMeshId, MocOccluder, MocScene};
 use crate::status::{Failure, MocStatus, destroy, guard};
 use crate::view::{MocView, camera};
+use crate::view_list::{MocViewBuffer, checked_list};
 
 /// Culls a scene from one view, and holds the results. Keep one for each view.
 pub struct MocPass(pub(crate) Pass);
@@ -91,6 +92,23 @@ pub extern "C" fn moc_pass_run_without_clearing(
     })
 }
 
+/// `moc_pass_run` for several views, such as two eyes, each with a buffer of its own. The visible instances are those
+/// that any of them sees.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn moc_pass_run_views(
+    pass: Option<&mut MocPass>,
+    scene: Option<&MocScene>,
+    views: *const MocViewBuffer,
+    count: usize,
+) -> MocStatus {
+    guard(|| {
+        let (pass, scene) = (given(pass, "pass")?, given(scene, "scene")?);
+        // SAFETY: the pointer rule. The list has no buffer twice, so each is borrowed once.
+        let views = unsafe { checked_list(views, count, |buffer| exclusive(buffer.as_mut())) }?;
+        Ok(pass.0.run_views(&scene.0, views)?)
+    })
+}
+
 /// Draws one baked occluder, without a scene.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_pass_render_occluder(
@@ -117,9 +135,44 @@ pub extern "C" fn moc_pass_answer(
     guard(|| {
         let answer = given(answer, "answer")?.write(MocVisibility::Visible);
         let found = given(pass, "pass")?.0.answer(&given(scene, "scene")?.0, InstanceId::from_bits(id));
-        let untested =
-            || Failure::new(MocStatus::UnknownId, "the last run did not test the instance, or it has been removed");
         *answer = found.ok_or_else(untested)?.into();
+        Ok(())
+    })
+}
+
+/// The same as a bit for each view that may see the instance. Bit 0 is the first view's.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_views_seeing(
+    pass: Option<&MocPass>,
+    scene: Option<&MocScene>,
+    id: MocInstanceId,
+    views: Option<&mut MaybeUninit<u32>>,
+) -> MocStatus {
+    guard(|| {
+        let views = given(views, "views")?.write(u32::MAX);
+        let found = given(pass, "pass")?.0.views_seeing(&given(scene, "scene")?.0, InstanceId::from_bits(id));
+        *views = found.ok_or_else(untested)?;
+        Ok(())
+    })
+}
+
+fn untested() -> Failure {
+    Failure::new(MocStatus::UnknownId, "the last run did not test the instance, or it has been removed")
+}
+
+/// Points `views` at those bits for each of the results' `visible` instances. The array is the pass's own, and is valid
+/// until it is next changed. The last run must have been `moc_pass_run_views`.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_pass_visible_views(
+    pass: Option<&MocPass>,
+    views: Option<&mut MaybeUninit<*const u32>>,
+) -> MocStatus {
+    guard(|| {
+        let (views, pass) = (given(views, "views")?.write(std::ptr::null()), &given(pass, "pass")?.0);
+        if pass.visible_views().len() != pass.visible().len() {
+            return Err(Failure::new(MocStatus::InvalidState, "the last run was not moc_pass_run_views"));
+        }
+        *views = pass.visible_views().as_ptr();
         Ok(())
     })
 }

@@ -122,7 +122,7 @@ pub unsafe extern "C" fn moc_buffer_test_triangles(
     })
 }
 
-/// As `moc_buffer_test_triangles`, with the mesh grown by the padding of the view that made `draw`.
+/// As `moc_buffer_test_triangles`, with the padding and the clamped depth of the view that made `draw`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn moc_buffer_test_padded_triangles(
     buffer: Option<&MocBuffer>,

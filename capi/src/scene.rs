@@ -145,6 +145,17 @@ pub extern "C" fn moc_scene_set_mesh(scene: Option<&mut MocScene>, id: MocInstan
     change(scene, id, |scene, id| scene.set_mesh(id, mesh_id(mesh)))
 }
 
+/// Says whether an instance is drawn into shadow maps, and whether shadows show on it. At first both are so.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_scene_set_shadows(
+    scene: Option<&mut MocScene>,
+    id: MocInstanceId,
+    casts: bool,
+    receives: bool,
+) -> MocStatus {
+    change(scene, id, |scene, id| scene.set_casts_shadows(id, casts).and(scene.set_receives_shadows(id, receives)))
+}
+
 /// Where a mesh is in the engine's index and vertex buffers.
 #[derive(Clone, Copy)]
 #[repr(C)]

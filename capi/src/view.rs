@@ -139,6 +139,13 @@ pub extern "C" fn moc_view_set_padding(view: Option<&mut MocView>, distance: f32
     change(view, |view| view.with_padding(distance))
 }
 
+/// Says whether the GPU clamps depth to the near plane instead of clipping there, as most shadow cascades do. The view
+/// then has no near plane. It lasts until the camera is next set.
+#[unsafe(no_mangle)]
+pub extern "C" fn moc_view_set_clamped_depth(view: Option<&mut MocView>, clamps_depth: bool) -> MocStatus {
+    change(view, |view| Ok(view.with_clamped_depth(clamps_depth)))
+}
+
 /// Fills `draw` for a mesh with this transform. `backface` is the mesh's own, in model space: clockwise if
 /// `(b - a) x (c - a)` points out of a triangle's front. Mirrored transforms and views are allowed for.
 #[unsafe(no_mangle)]

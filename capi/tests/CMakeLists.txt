@@ -12,7 +12,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../include/masked
 add_library(test_main OBJECT main.cpp)
 target_link_libraries(test_main PUBLIC MaskedOcclusion::Static Threads::Threads)
 
-add_executable(c_interface buffer.cpp layout.cpp occluders.cpp threads.cpp scene.cpp screen.cpp)
+add_executable(c_interface buffer.cpp layout.cpp occluders.cpp threads.cpp scene.cpp screen.cpp views.cpp)
 target_include_directories(c_interface PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 add_executable(classes classes.cpp)
 add_executable(classes_switched classes.cpp)

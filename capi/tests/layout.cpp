@@ -42,6 +42,8 @@ STRUCT(MocLookAt, 80, far_distance, 76);
 STRUCT(MocBakedFileInfo, 24, metadata_size, 16);
 STRUCT(MocSimplifyOptions, 8, flat_only, 5);
 STRUCT(MocHeightField, 40, holes, 32);
+STRUCT(MocViewBuffer, 16, buffer, 8);
+STRUCT(MocShadowMap, 32, camera_far, 24);
 
 ENUM(MocStatus, 4, MOC_STATUS_INVALID_FILE, 11);
 ENUM(MocIndexType, 4, MOC_INDEX_TYPE_U16, 1);
@@ -54,5 +56,5 @@ ENUM(MocDepthRange, 4, MOC_DEPTH_RANGE_ONE_TO_NEGATIVE_ONE, 3);
 ENUM(MocVerdict, 1, MOC_VERDICT_OUTSIDE, 3);
 ENUM(MocLightShape, 4, MOC_LIGHT_SHAPE_DIRECTIONAL, 4);
 ENUM(MocSet, 4, MOC_SET_LIGHTS, 1);
-ENUM(MocReason, 4, MOC_REASON_TAGGED, 3);
+ENUM(MocReason, 4, MOC_REASON_GRACE, 4);
 ENUM(MocCause, 4, MOC_CAUSE_RESET, 7);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use image::{Rgb, RgbImage};
 use masked_occlusion::Projection;
 use masked_occlusion::geometry::View;
-use masked_occlusion::glam::{DMat4, DVec3, Vec3};
+use masked_occlusion::glam::{DMat4, DVec3};
 use masked_occlusion_city::City;
 
 use crate::cascades::TO_SUN;
@@ -42,7 +42,7 @@ pub fn surfaces(city: &City, view: &View, size: [u32; 2]) -> Vec<Option<Surface>
         let point =
             to_world * DVec3::new(ndc(pixel % width, width), -ndc(pixel / width, height), depths[pixel]).extend(1.0);
         let mesh = city.mesh_of(placed);
-        let corner = |index: u16| placed.transform.transform_point3(Vec3::from(mesh.positions[usize::from(index)]));
+        let corner = |index: u16| placed.transform.transform_point3(mesh.positions[usize::from(index)]);
         let [a, b, c] = mesh.triangles[triangle].map(corner);
         let normal = (b - a).cross(c - a).normalize().as_dvec3();
         Surface {

@@ -1,7 +1,7 @@
 //! A plain rasterizer in `f64`, which stands in for the GPU. It shares no code with the library, so it is also the oracle.
 
 use masked_occlusion::geometry::View;
-use masked_occlusion::glam::{DMat4, DVec3, DVec4, Mat4, Vec3};
+use masked_occlusion::glam::{DMat4, DVec3, DVec4, Mat4};
 use masked_occlusion_city::City;
 
 /// The matrix of a view whose depth runs from 0 to 1.
@@ -34,8 +34,7 @@ pub fn draw(
         let model_to_clip = to_clip * transform.as_dmat4();
         // Dividing x and y by w then gives the column and row whose centre a corner lies on.
         let corner = |index: u16| {
-            let DVec4 { x, y, z, w } =
-                model_to_clip * Vec3::from(mesh.positions[usize::from(index)]).as_dvec3().extend(1.0);
+            let DVec4 { x, y, z, w } = model_to_clip * mesh.positions[usize::from(index)].as_dvec3().extend(1.0);
             (DVec3::new((x + w) * width / 2.0 - w / 2.0, (w - y) * height / 2.0 - w / 2.0, w), z)
         };
         for (triangle, indices) in mesh.triangles.iter().enumerate() {

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod grace;
 mod known_faults;
 mod lights;
 mod matching;

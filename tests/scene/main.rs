@@ -13,7 +13,9 @@ mod known_faults;
 mod memory;
 mod options;
 mod quads;
+mod shadows;
 mod stage;
+mod views;
 mod world;
 
 #[global_allocator]

@@ -17,7 +17,7 @@ pub struct World {
     pub instances: Vec<(InstanceId, Instance)>,
     pub removed: Vec<InstanceId>,
     pub models: Vec<(Model, Occluder)>,
-    centre: DVec3,
+    pub centre: DVec3,
 }
 
 impl World {
@@ -122,7 +122,7 @@ impl World {
         self.models[rng.below(self.models.len())].1.clone()
     }
 
-    fn place(&self, rng: &mut Rng, reach: f32) -> DVec3 {
+    pub fn place(&self, rng: &mut Rng, reach: f32) -> DVec3 {
         self.centre + (vector(rng, reach) * Vec3::new(1.0, 0.3, 1.0)).as_dvec3()
     }
 }

@@ -1,11 +1,13 @@
-//! The generated city: its views, the visibility pass and anti-culling.
+//! The generated city: its views, the visibility pass, shadow casters and anti-culling.
 
 use std::sync::LazyLock;
 
 use masked_occlusion::anti_culling::{self, KeepOptions, Keeper, Light, LightShape, LiveSet};
 use masked_occlusion::geometry::{Aabb, View};
 use masked_occlusion::glam::{DVec3, Mat4, Vec3};
-use masked_occlusion::scene::{Instance, InstanceId, MeshRange, Occluder, Pass, PassOptions, Scene};
+use masked_occlusion::scene::{
+    Instance, InstanceId, MeshRange, Occluder, Pass, PassOptions, Receivers, Scene, ShadowMap,
+};
 use masked_occlusion::{Backface, DepthBuffer, DepthRange, Draw, Error, Mesh, Options};
 use masked_occlusion_city::{City, Kind};
 
@@ -83,6 +85,31 @@ pub fn pass(options: Options, threads: usize) -> Result<Digest, Error> {
         for (&id, placed) in level.ids.iter().zip(&level.city.instances).step_by(3) {
             scene.set_transform(id, Mat4::from_translation(Vec3::X * 7.0) * placed.transform)?;
         }
+    }
+    Ok(digest)
+}
+
+/// One pass for two views, and the casters of their shadows from a sun that clamps depth and from a spot light.
+pub fn shadows(options: Options, threads: usize) -> Result<Digest, Error> {
+    let (Level { scene, ids, .. }, mut digest) = (Level::get(), Digest::default());
+    let ([street, spot, sun], [next, ..]) = (Level::get().views(0.05)?, Level::get().views(0.06)?);
+    let (cameras, mut buffers) = ([street, next], [buffer(options)?, buffer(options)?]);
+    let (mut pass, mut receivers) = (Pass::with_options(PassOptions::new().with_threads(threads)), Receivers::new());
+    pass.run_views(scene, cameras.iter().zip(&mut buffers))?;
+    digest.add_words(pass.visible_indices().iter().chain(pass.visible_views()).copied());
+    receivers.gather(scene, &pass, cameras.iter().zip(&buffers))?;
+
+    // The cascade's near plane runs through the buildings.
+    let middle = DVec3::from(street.eye());
+    let cascade = View::orthographic(middle, DVec3::from(sun.eye()).with_y(-70.0), DVec3::Y, [90.0; 2], -20.0..60.0)?;
+    for (light, far) in [(cascade.with_clamped_depth(true), 60.0), (spot, f32::INFINITY)] {
+        let map = ShadowMap::new(&light, SIZE[0], SIZE[1]).with_filter_radius(1.5).with_camera_distances(0.0..far);
+        for buffer in [None, Some(&mut buffers[0])] {
+            pass.run_for_shadows(scene, &receivers, &map, buffer)?;
+            digest.add_answers(&ids.iter().filter_map(|&id| pass.answer(scene, id)).collect::<Vec<_>>());
+            digest.add_words(pass.visible_indices().iter().copied());
+        }
+        digest.add_buffer(&buffers[0]);
     }
     Ok(digest)
 }

@@ -39,6 +39,7 @@ const PARTS: &[(&str, &[Way])] = &[
     ("odd-padding", &[|options| shapes::padded_and_odd(options.with_screen(JITTERED))]),
     ("near-boxes", &[near_boxes::tight]),
     ("near-padding", &[|options| near_boxes::padded(options.with_screen(JITTERED))]),
+    ("shadows", threads::SHADOWS),
 ];
 
 /// Runs a part in every way and on every back end. Prints the first digest and any that differ from it, and returns

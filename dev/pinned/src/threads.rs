@@ -27,6 +27,12 @@ pub const PASSES: &[Way] = &[
     |options| on_three_threads(|| level::pass(options, 3)),
 ];
 
+pub const SHADOWS: &[Way] = &[
+    |options| level::shadows(options, 1),
+    #[cfg(feature = "threads")]
+    |options| on_three_threads(|| level::shadows(options, 3)),
+];
+
 /// Draws the buildings from each view, and tests the meshes of some props.
 fn frame(options: Options, render: fn(&mut DepthBuffer, &Draws<'_>) -> Result<(), Error>) -> Result<Digest, Error> {
     let (level, mut buffer, mut digest) = (Level::get(), level::buffer(options)?, Digest::default());

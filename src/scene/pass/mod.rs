@@ -1,4 +1,5 @@
-//! The visibility pass: `occluders` fills the buffer, `queries` asks it, and `results` lists the answers.
+//! The visibility pass. A `culler` does the work of one view: `occluders` fills the buffer, and `queries` asks it. Then
+//! `results` lists the answers.
 //!
 //! `drawing` shares the first step among threads, and `frontier` holds what a thread has yet to draw. For a pass that
 //! needs only its own answers, `backdrop` first finds where the queries are. `views` runs one pass for several views,
@@ -6,6 +7,7 @@
 
 mod backdrop;
 mod clearance;
+mod culler;
 mod drawing;
 mod fork;
 mod frontier;
@@ -26,21 +28,13 @@ pub use options::PassOptions;
 pub use shadows::{Receivers, ShadowMap};
 pub use statistics::PassStatistics;
 
-use super::storage::{bytes_of, extend_to};
+use super::storage::bytes_of;
 use super::{DrawArguments, InstanceId, MeshId, Occluder, Scene};
 use crate::geometry::{Transform, View};
-use crate::raster::{Backdrop, BoxProjector};
-use crate::simd::dispatch;
 use crate::{DepthBuffer, Error, Visibility};
-use drawing::{Drawing, Workers};
-use fork::{MAX_THREADS, test_in_runs};
+use culler::{Culler, Start};
 use occluders::Occluders;
-use queries::{Descent, IndexList};
 use results::Results;
-use survey::Surveyor;
-
-/// Threads take several runs of boxes each, since some runs are much cheaper than others.
-const RUNS_PER_THREAD: usize = 4;
 
 /// Finds what a view sees of a [`Scene`], and holds the answers until it runs again.
 ///
@@ -58,12 +52,9 @@ const RUNS_PER_THREAD: usize = 4;
 #[derive(Default)]
 pub struct Pass {
     options: PassOptions,
-    workers: Workers,
-    backdrop: Backdrop,
-    hidden: IndexList,
-    open: IndexList,
-    /// One for each of `open`.
-    answers: Vec<Visibility>,
+    culler: Culler,
+    /// For the views after the first.
+    other_cullers: Vec<Culler>,
     results: Results,
     statistics: PassStatistics,
 }
@@ -162,7 +153,7 @@ impl Pass {
         buffer: &mut DepthBuffer,
     ) -> Result<(), Error> {
         check_view(view, buffer)?;
-        self.draw(Occluders::Lone(occluder, &transform.into()), view, buffer, false, false);
+        self.culler.draw(&self.options, Occluders::Lone(occluder, &transform.into()), view, buffer, Start::AsItIs);
         Ok(())
     }
 
@@ -259,87 +250,13 @@ impl Pass {
     #[doc = example!("assert!(pass.memory_bytes() < 1024);")]
     #[must_use]
     pub fn memory_bytes(&self) -> usize {
-        let workers = self.workers.memory_bytes();
-        let queries = self.hidden.memory_bytes() + self.open.memory_bytes() + bytes_of(&self.answers);
-        size_of::<Self>() + workers + self.backdrop.memory_bytes() + queries + self.results.memory_bytes()
+        let cullers = self.other_cullers.iter().chain([&self.culler]).map(Culler::memory_bytes).sum::<usize>();
+        size_of::<Self>() + bytes_of(&self.other_cullers) + cullers + self.results.memory_bytes()
     }
 
     fn draw_and_test(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer, clears: bool) {
-        self.statistics = self.draw_and_answer(scene, view, buffer, clears);
-        self.results.gather(scene, self.hidden.as_slice(), self.open.as_slice(), &self.answers, &mut self.statistics);
-    }
-
-    /// Fills `hidden`, `open` and `answers`. Returns the counts of occluders.
-    fn draw_and_answer(
-        &mut self,
-        scene: &Scene,
-        view: &View,
-        buffer: &mut DepthBuffer,
-        clears: bool,
-    ) -> PassStatistics {
-        let (drawn_view, view) = (view, &*view.widened(buffer.viewport.overhang()));
-        let projector = &BoxProjector::for_queries(&buffer.viewport, view);
-        // Taking a backdrop down would erase earlier draws, and bring their emptied working layers back.
-        let has_backdrop = self.options.answers_only
-            && clears
-            && dispatch!(buffer.cpu, simd => {
-                let surveyor = Surveyor { simd, view, projector };
-                backdrop::find(surveyor, scene, &buffer.viewport, &mut self.open, &mut self.backdrop)
-            });
-        let statistics = self.draw(Occluders::Scene(scene), drawn_view, buffer, clears, has_backdrop);
-
-        let tiles = &buffer.tiles.view();
-        let (blocks, hidden, open) = (&self.workers.blocks, &mut self.hidden, &mut self.open);
-        hidden.clear();
-        open.clear();
-        for root in scene.roots_with_queries() {
-            dispatch!(buffer.cpu, simd => {
-                let surveyor = Surveyor { simd, view, projector };
-                Descent { surveyor, scene, tiles, blocks, hidden, open }.visit_root(root);
-            });
-        }
-        self.test_open(scene, view, buffer);
-        statistics
-    }
-
-    /// Gives each of `open` its answer. The view has been widened for the buffer's screen.
-    fn test_open(&mut self, scene: &Scene, view: &View, buffer: &DepthBuffer) {
-        let (open, blocks) = (self.open.as_slice(), &self.workers.blocks);
-        self.answers.clear();
-        extend_to(&mut self.answers, open.len(), Visibility::Visible);
-        let threads = self.threads(buffer);
-        test_in_runs(
-            scene,
-            view,
-            buffer,
-            blocks,
-            open,
-            &mut self.answers,
-            if threads > 1 { threads * RUNS_PER_THREAD } else { 1 },
-        );
-    }
-
-    fn threads(&self, buffer: &DepthBuffer) -> usize {
-        if buffer.observers.are_on() { 1 } else { self.options.threads.get().min(MAX_THREADS) }
-    }
-
-    fn draw(
-        &mut self,
-        occluders: Occluders<'_>,
-        view: &View,
-        buffer: &mut DepthBuffer,
-        clears: bool,
-        has_backdrop: bool,
-    ) -> PassStatistics {
-        let (merge, backdrop) = (buffer.options().merge, has_backdrop.then_some(&self.backdrop));
-        let threads = if self.options.triangle_budget.is_some() { 1 } else { self.threads(buffer) };
-        let DepthBuffer { cpu, viewport, tiles, observers, .. } = buffer;
-        let (observers, options) = (observers.are_on().then_some(&*observers), &self.options);
-        Drawing { cpu: *cpu, viewport, merge, view, clears, backdrop, occluders, options, observers }.run(
-            tiles.view_mut(),
-            &mut self.workers,
-            threads,
-        )
+        self.culler.cull(&self.options, scene, view, buffer, clears, None);
+        self.statistics = self.results.gather(scene, &self.culler);
     }
 }
 

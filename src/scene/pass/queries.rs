@@ -6,7 +6,7 @@
 use bytemuck::Zeroable;
 
 use super::survey::{InView, Survey, Surveyor};
-use crate::geometry::{Aabb, OrientedLanes, Transform, View};
+use crate::geometry::{Aabb, Frustum, OrientedLanes, Transform, View};
 use crate::raster::{BlockDepths, BoxProjector, BoxTester, TileView};
 use crate::scene::Scene;
 use crate::scene::extent::{Lanes, WIDTH};
@@ -74,6 +74,9 @@ pub(super) struct Descent<'a, S> {
     pub(super) hidden: &'a mut IndexList,
     /// Those whose own box decides.
     pub(super) open: &'a mut IndexList,
+    /// In a pass of several views, the frustum of the one before. What is wholly inside it gets an answer there, and so
+    /// need not be listed as hidden again.
+    pub(super) answered_in: Option<&'a Frustum>,
 }
 
 impl<S: Simd> Descent<'_, S> {
@@ -91,7 +94,8 @@ impl<S: Simd> Descent<'_, S> {
         vectorized!(surveyor.simd, {
             let mut survey = Survey::zeroed();
             let InView { partly, wholly } = surveyor.world(lanes, Some(&mut survey));
-            self.prefetch_children(lanes, partly, wholly);
+            let answered = self.answered(lanes);
+            self.prefetch_children(lanes, partly & !answered, wholly & !answered);
             for lane in set_lanes(partly) {
                 let is_hidden = survey.footprints.is_hidden(
                     surveyor.simd,
@@ -100,9 +104,20 @@ impl<S: Simd> Descent<'_, S> {
                     #[inline(always)]
                     |rect, depth| self.blocks.hide(surveyor.simd, self.tiles, rect, depth),
                 );
-                self.enter(lanes.children[lane], wholly >> lane & 1 == 1, is_hidden);
+                if !is_hidden || answered >> lane & 1 == 0 {
+                    self.enter(lanes.children[lane], wholly >> lane & 1 == 1, is_hidden);
+                }
             }
         });
+    }
+
+    /// The children whose queries all get an answer from another view.
+    #[inline(always)]
+    fn answered(&self, lanes: &Lanes) -> u32 {
+        match self.answered_in {
+            Some(frustum) => self.surveyor.wholly_inside(frustum, lanes),
+            None => 0,
+        }
     }
 
     /// For a hidden node that is not a leaf.
@@ -110,8 +125,9 @@ impl<S: Simd> Descent<'_, S> {
         let lanes = &self.scene.forest.node(node).lanes;
         vectorized!(self.surveyor.simd, {
             let InView { partly, wholly } = self.in_view(lanes, is_in_view);
-            self.prefetch_children(lanes, partly, wholly);
-            for lane in set_lanes(partly) {
+            let unanswered = !self.answered(lanes);
+            self.prefetch_children(lanes, partly & unanswered, wholly & unanswered);
+            for lane in set_lanes(partly & unanswered) {
                 self.enter(lanes.children[lane], wholly >> lane & 1 == 1, true);
             }
         });

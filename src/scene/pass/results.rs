@@ -1,6 +1,7 @@
 //! Turns the answers into lists, at a cost that follows what is in view.
 
 use super::PassStatistics;
+use super::culler::Culler;
 use crate::Visibility;
 use crate::scene::storage::{bytes_of, extend_to};
 use crate::scene::{DrawArguments, InstanceId, MeshId, MeshRange, Scene};
@@ -37,16 +38,63 @@ impl Results {
         }
     }
 
-    /// `hidden` were occluded with their branches, and `tested` got `answers`.
-    pub(super) fn gather(
-        &mut self,
-        scene: &Scene,
-        hidden: &[u32],
-        tested: &[u32],
-        answers: &[Visibility],
-        statistics: &mut PassStatistics,
-    ) {
-        self.begin(scene);
+    /// A bit for each view that sees an instance.
+    pub(super) fn views_seeing(&self, index: u32) -> u32 {
+        match self.answer(index) {
+            Visibility::Visible if self.visible_views.is_empty() => 1,
+            Visibility::Visible => self.views[index as usize],
+            _ => 0,
+        }
+    }
+
+    /// Takes what one view found.
+    pub(super) fn gather(&mut self, scene: &Scene, culler: &Culler) -> PassStatistics {
+        let statistics = self.begin(scene, culler);
+        self.finish(scene, statistics)
+    }
+
+    /// Takes what several views found. An instance keeps the best answer that any of them gives it.
+    pub(super) fn gather_views(&mut self, scene: &Scene, first: &Culler, others: &[Culler]) -> PassStatistics {
+        let mut statistics = self.begin(scene, first);
+        extend_to(&mut self.views, scene.slots.len(), 0);
+        self.indices.iter().for_each(|&index| self.views[index as usize] = 1);
+        for (view, Culler { hidden, open, answers, statistics: drawing, .. }) in (1..).zip(others) {
+            let mut add = |index: u32, answer: Visibility| {
+                let stamp = &mut self.stamps[index as usize];
+                let earlier = stamp.wrapping_sub(self.stamp).min(Visibility::ViewCulled as u16);
+                let best = earlier.min(answer as u16);
+                *stamp = self.stamp + best;
+                let is_occluded = |answer: u16| u64::from(answer == Visibility::Occluded as u16);
+                statistics.occluded = statistics.occluded + is_occluded(best) - is_occluded(earlier);
+                if answer == Visibility::Visible {
+                    if earlier != Visibility::Visible as u16 {
+                        self.indices.push(index);
+                        self.views[index as usize] = 0;
+                    }
+                    self.views[index as usize] |= 1 << view;
+                }
+            };
+            hidden.as_slice().iter().for_each(|&index| add(index, Visibility::Occluded));
+            open.as_slice().iter().zip(answers).for_each(|(&index, &answer)| add(index, answer));
+            statistics.add_drawing(drawing);
+            statistics.occluded_in_branches += hidden.as_slice().len() as u64;
+            statistics.boxes_tested += answers.len() as u64;
+        }
+        let statistics = self.finish(scene, statistics);
+        self.visible_views.extend(self.indices.iter().map(|&index| self.views[index as usize]));
+        statistics
+    }
+
+    /// Forgets the last pass, and takes the first view's answers.
+    fn begin(&mut self, scene: &Scene, Culler { hidden, open, answers, statistics, .. }: &Culler) -> PassStatistics {
+        let (hidden, tested) = (hidden.as_slice(), open.as_slice());
+        self.serial = scene.serial;
+        self.stamp = self.stamp.checked_add(STAMP_STEP).unwrap_or_else(|| {
+            self.stamps.fill(0);
+            STAMP_STEP
+        });
+        self.visible_views.clear();
+        extend_to(&mut self.stamps, scene.slots.len(), 0);
         extend_to(&mut self.indices, tested.len(), 0);
         let (stamps, stamp, indices) = (&mut self.stamps[..], self.stamp, &mut self.indices[..]);
         for &index in hidden {
@@ -60,75 +108,15 @@ impl Results {
             occluded += usize::from(answer == Visibility::Occluded);
         }
         self.indices.truncate(visible);
-        statistics.occluded = occluded as u64;
-        (statistics.occluded_in_branches, statistics.boxes_tested) = (hidden.len() as u64, tested.len() as u64);
-        self.finish(scene, statistics);
-    }
-
-    /// Forgets the last pass.
-    pub(super) fn begin(&mut self, scene: &Scene) {
-        self.serial = scene.serial;
-        self.stamp = self.stamp.checked_add(STAMP_STEP).unwrap_or_else(|| {
-            self.stamps.fill(0);
-            STAMP_STEP
-        });
-        extend_to(&mut self.stamps, scene.slots.len(), 0);
-        self.visible_views.clear();
-    }
-
-    /// [`gather`](Self::gather) for one of several views. An instance keeps the best answer that any view gives it.
-    pub(super) fn add_view(
-        &mut self,
-        view: usize,
-        hidden: &[u32],
-        tested: &[u32],
-        answers: &[Visibility],
-        statistics: &mut PassStatistics,
-    ) {
-        if view == 0 {
-            self.indices.clear();
-            extend_to(&mut self.views, self.stamps.len(), 0);
-        }
-        let mut add = |index: u32, answer: Visibility| {
-            let stamp = &mut self.stamps[index as usize];
-            let earlier = stamp.wrapping_sub(self.stamp).min(Visibility::ViewCulled as u16);
-            let best = earlier.min(answer as u16);
-            *stamp = self.stamp + best;
-            let is_occluded = |answer: u16| u64::from(answer == Visibility::Occluded as u16);
-            statistics.occluded = statistics.occluded + is_occluded(best) - is_occluded(earlier);
-            if answer == Visibility::Visible {
-                if earlier != Visibility::Visible as u16 {
-                    self.indices.push(index);
-                    self.views[index as usize] = 0;
-                }
-                self.views[index as usize] |= 1 << view;
-            }
-        };
-        hidden.iter().for_each(|&index| add(index, Visibility::Occluded));
-        tested.iter().zip(answers).for_each(|(&index, &answer)| add(index, answer));
-        statistics.occluded_in_branches += hidden.len() as u64;
-        statistics.boxes_tested += tested.len() as u64;
-    }
-
-    pub(super) fn finish_views(&mut self, scene: &Scene, statistics: &mut PassStatistics) {
-        self.finish(scene, statistics);
-        self.visible_views.extend(self.indices.iter().map(|&index| self.views[index as usize]));
-    }
-
-    /// A bit for each view that sees an instance.
-    pub(super) fn views_seeing(&self, index: u32) -> u32 {
-        match self.answer(index) {
-            Visibility::Visible if self.visible_views.is_empty() => 1,
-            Visibility::Visible => self.views[index as usize],
-            _ => 0,
-        }
+        let (occluded_in_branches, boxes_tested) = (hidden.len() as u64, tested.len() as u64);
+        PassStatistics { occluded: occluded as u64, occluded_in_branches, boxes_tested, ..*statistics }
     }
 
     /// Makes the lists from `indices`, and completes the counts.
-    fn finish(&mut self, scene: &Scene, statistics: &mut PassStatistics) {
+    fn finish(&mut self, scene: &Scene, statistics: PassStatistics) -> PassStatistics {
         self.group_by_mesh(scene);
-        statistics.visible = self.indices.len() as u64;
-        statistics.outside = (scene.queries[0] + scene.queries[1]) as u64 - statistics.visible - statistics.occluded;
+        let (queries, visible) = ((scene.queries[0] + scene.queries[1]) as u64, self.indices.len() as u64);
+        PassStatistics { visible, outside: queries - visible - statistics.occluded, ..statistics }
     }
 
     /// A counting sort that visits only the meshes in use.

@@ -40,7 +40,7 @@ pub struct PassStatistics {
 }
 
 impl PassStatistics {
-    /// Adds what one thread did with the occluders.
+    /// Adds what one thread or view did with the occluders.
     pub(super) fn add_drawing(&mut self, part: &Self) {
         self.occluders_used += part.occluders_used;
         self.occluders_too_small += part.occluders_too_small;

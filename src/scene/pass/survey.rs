@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use crate::geometry::{BoxLanes, OrientedLanes, Transform, View};
+use crate::geometry::{BoxLanes, Frustum, OrientedLanes, Transform, View};
 use crate::raster::{BoxProjector, ClipBoxes, Footprints};
 use crate::scene::extent::{Lanes, WIDTH};
 use crate::simd::{F32, I32, Simd};
@@ -48,6 +48,17 @@ impl<S: Simd> Surveyor<'_, S> {
             }
         }
         in_view
+    }
+
+    /// The children of a node of the instance hierarchy that no plane of some other frustum cuts.
+    #[inline(always)]
+    pub(super) fn wholly_inside(&self, frustum: &Frustum, lanes: &Lanes) -> u32 {
+        let mut inside = 0;
+        for first in registers::<S>(lanes) {
+            let [min, max] = self.corners(lanes, first);
+            inside |= frustum.boxes_wholly_inside(&BoxLanes::from_world(frustum, min, max).as_nodes()).bits() << first;
+        }
+        inside & lanes.used()
     }
 
     /// For a node of an occluder's clusters. Returns the children that may be in the frustum.

@@ -14,15 +14,15 @@ mod receivers;
 pub use map::ShadowMap;
 pub use receivers::Receivers;
 
+use super::culler::{Culler, Start};
 use super::occluders::Occluders;
 use super::survey::Surveyor;
-use super::{Pass, PassStatistics, backdrop};
+use super::{Pass, PassOptions, PassStatistics, backdrop};
 use crate::geometry::View;
 use crate::raster::{BoxProjector, Viewport};
 use crate::scene::Scene;
-use crate::scene::storage::extend_to;
 use crate::simd::{Cpu, Simd, dispatch};
-use crate::{DepthBuffer, Error, Screen, Visibility, YAxis};
+use crate::{DepthBuffer, Error, Screen, YAxis};
 use casters::Search;
 
 /// The receivers' backdrop is that of a buffer of this size, whatever the map's: 64×64 blocks.
@@ -63,18 +63,19 @@ impl Pass {
             buffer.observers.cleared();
         }
         let cpu = buffer.as_ref().map(|buffer| buffer.cpu).or(receivers.cpu).unwrap_or_else(Cpu::best);
-        dispatch!(cpu, simd => self.list_casters(simd, scene, receivers, map, filter_reach));
-        self.statistics = PassStatistics::default();
+        dispatch!(cpu, simd => self.culler.list_casters(simd, scene, receivers, map, filter_reach));
         if let Some(buffer) = buffer {
-            self.test_casters(scene, &map.view, buffer);
+            self.culler.test_casters(&self.options, scene, &map.view, buffer);
         } else {
-            self.answers.clear();
-            extend_to(&mut self.answers, self.open.as_slice().len(), Visibility::Visible);
+            self.culler.statistics = PassStatistics::default();
+            self.culler.pass_open();
         }
-        self.results.gather(scene, &[], self.open.as_slice(), &self.answers, &mut self.statistics);
+        self.statistics = self.results.gather(scene, &self.culler);
         Ok(())
     }
+}
 
+impl Culler {
     /// Leaves them in `open`.
     fn list_casters<S: Simd>(
         &mut self,
@@ -95,18 +96,19 @@ impl Pass {
             pieces.push_back(surveyor, viewport, &map.camera_distances, &mut self.backdrop);
         }
         let surveyor = Surveyor { simd, view, projector: &BoxProjector::for_queries(viewport, view) };
+        self.hidden.clear();
         Search { surveyor, scene, viewport, backdrop: &self.backdrop }.list(&mut self.open);
     }
 
     /// Draws the occluders before the casters in `open`, and answers those.
-    fn test_casters(&mut self, scene: &Scene, drawn_view: &View, buffer: &mut DepthBuffer) {
+    fn test_casters(&mut self, options: &PassOptions, scene: &Scene, drawn_view: &View, buffer: &mut DepthBuffer) {
         let view = &*drawn_view.widened(buffer.viewport.overhang());
         let projector = &BoxProjector::for_queries(&buffer.viewport, view);
         dispatch!(buffer.cpu, simd => {
             let surveyor = Surveyor { simd, view, projector };
             backdrop::set(surveyor, scene, &buffer.viewport, self.open.as_slice(), &mut self.backdrop);
         });
-        self.statistics = self.draw(Occluders::Casters(scene), drawn_view, buffer, true, true);
-        self.test_open(scene, view, buffer);
+        self.draw(options, Occluders::Casters(scene), drawn_view, buffer, Start::Backdrop);
+        self.test_open(options, scene, view, buffer);
     }
 }
