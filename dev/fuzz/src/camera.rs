@@ -39,6 +39,7 @@ impl Camera {
             let most = input.pick(&[0.01, 0.5, FAR]);
             view = view.with_padding(input.number(0.0..most))?;
         }
+        view = view.with_clamped_depth(input.one_in(4));
         let scale = Vec3::new(width, height, -length).as_dvec3();
         Ok(Self { view, clip_to_world: DAffine3::from_scale_rotation_translation(scale, turn, eye) })
     }

@@ -158,3 +158,15 @@ fn what_is_past_the_far_plane_of_a_buffers_view_is_hidden_only_by_occluders() {
         rig.occlude(view, Screen::new(256, 256, Options::new()), &[wall]);
     });
 }
+
+#[test]
+fn a_clamped_view_sees_what_is_before_its_near_plane_and_still_culls_past_it() {
+    let Some(mut rig) = Rig::new() else { return };
+    let sun = View::orthographic([0.0; 3], DVec3::NEG_Z, DVec3::Y, [20.0; 2], 0.0..20.0).unwrap();
+    rig.load_boxes(&[cube_at([0.0, 0.0, 20.0], 1.0), cube_at([0.0, 0.0, -15.0], 1.0)]);
+    for clamps_depth in [false, true] {
+        let view = sun.with_clamped_depth(clamps_depth);
+        rig.occlude(&view, Screen::new(256, 256, Options::new()), &[cube_at([0.0, 0.0, -6.0], 8.0)]);
+        assert_eq!(rig.visible(&view), [clamps_depth, false]);
+    }
+}

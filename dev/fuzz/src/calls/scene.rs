@@ -1,9 +1,10 @@
-//! The visibility pass, on a scene that is then edited.
+//! The visibility pass, on a scene that is then edited, and a pass for its shadows.
 
-use masked_occlusion::scene::{Instance, InstanceId, Occluder, Pass, PassOptions, Scene};
+use masked_occlusion::scene::{Instance, InstanceId, Occluder, Pass, PassOptions, Receivers, Scene, ShadowMap};
 use masked_occlusion::{Error, Visibility};
 
 use super::Pair;
+use crate::camera::Camera;
 use crate::input::Input;
 use crate::meshes::{self, MeshData};
 use crate::tally;
@@ -32,7 +33,24 @@ impl Pair {
             ids.extend(self.fill(&mut scene, input)?);
             self.compare_passes(&scene, &ids, &mut passes);
         }
+        if input.one_in(2) {
+            let light = Camera::new(input, self.screen())?.view;
+            let map = ShadowMap::new(&light, 64, 64).with_filter_radius(input.number(0.0..8.0));
+            self.compare_casters(&scene, &map, &mut passes)?;
+        }
         Ok(())
+    }
+
+    /// The buffers keep the camera's depths, which later calls rely on.
+    fn compare_casters(&self, scene: &Scene, map: &ShadowMap, [plain, split]: &mut [Pass; 2]) -> Result<(), Error> {
+        let [expected, found] = [(plain, &self.scalar), (split, &self.simd)].map(|(pass, buffer)| {
+            let mut receivers = Receivers::new();
+            receivers.gather(scene, pass, [(&self.camera.view, buffer)])?;
+            pass.run_for_shadows(scene, &receivers, map, Some(&mut buffer.clone()))?;
+            Ok(pass.visible().to_vec())
+        });
+        assert_eq!(expected, found, "the casters on {:?}", self.simd);
+        expected.map(drop)
     }
 
     fn fill(&self, scene: &mut Scene, input: &mut Input<'_>) -> Result<Vec<InstanceId>, Error> {
