@@ -113,7 +113,9 @@ impl Receivers {
             let view = &*view.widened(buffer.viewport.overhang());
             let projector = &BoxProjector::for_queries(&buffer.viewport, view);
             self.boxes.truncate(queries);
-            dispatch!(buffer.cpu, simd => self.gather_camera(Surveyor { simd, view, projector }, scene, buffer, camera));
+            dispatch!(buffer.cpu, simd => {
+                self.gather_camera(Surveyor { simd, view, projector }, scene, buffer, camera);
+            });
         }
         Ok(())
     }
