@@ -1,5 +1,5 @@
-//! Walks through the generated city in a headset, whose eyes are lopsided and canted. It culls for both in one call, and
-//! compares that with a pass for each eye, and with what each eye really sees.
+//! Walks through the generated city in a headset, whose eyes are lopsided and canted. It culls for both in one call,
+//! and compares that with a pass for each eye, and with what each eye really sees.
 //!
 //! `cargo run --release --example stereo [BLOCKS]` takes a city of that many blocks a side, by default 16.
 
@@ -105,8 +105,8 @@ impl Walk {
         Ok(counts)
     }
 
-    /// The seconds a frame that the left eye's pass takes, the right eye's, and the call for both. The three take turns,
-    /// and each frame counts with its best time.
+    /// The seconds a frame that the left eye's pass takes, the right eye's, and the call for both. The three take
+    /// turns, and each frame counts with its best time.
     fn time(&mut self, threads: usize) -> Result<[f64; 3], masked_occlusion::Error> {
         let mut passes = [(); 3].map(|()| Pass::with_options(PassOptions::new().with_threads(threads)));
         let mut best = vec![[f64::INFINITY; 3]; self.frames.len()];

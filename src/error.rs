@@ -106,6 +106,8 @@ pub enum Error {
     ThreadNotStarted(String),
     /// A call that takes several views was given none.
     NoViews,
+    /// Receivers were to be gathered from a pass whose last run had another number of views, or was not for a camera.
+    NotThePassViews,
 }
 
 impl Error {
@@ -160,6 +162,7 @@ impl fmt::Display for Error {
                 write!(f, "a grid of {columns}x{rows} does not have 1 to {MAX_BINS} bins")
             }
             Self::NoViews => write!(f, "the call needs at least one view"),
+            Self::NotThePassViews => write!(f, "the pass was not last run for this number of cameras"),
             Self::OutOfMemory => write!(f, "the allocator gave no memory"),
             Self::ThreadNotStarted(reason) => write!(f, "cannot start a worker thread: {reason}"),
         }

@@ -684,7 +684,7 @@ typedef struct MocShadowMap {
     // How many texels the filter's farthest tap lies from the point that is shaded. A 3x3 filter takes 1.
     float filter_radius;
     // Only points between these distances from the camera, along its line of sight, look into the map. If both are 0,
-    // all points do.
+    // all points do. An orthographic camera's distances count from its near plane.
     float camera_near;
     float camera_far;
 } MocShadowMap;
@@ -1155,8 +1155,9 @@ MocStatus moc_receivers_gather(struct MocReceivers *receivers,
                                const struct MocViewBuffer *views,
                                size_t count);
 
-// Finds the instances whose shadows can fall on the receivers, and makes them this pass's visible ones. `buffer` may be
-// null. If it is not, the casters that occluders hide from the light are left out too.
+// Finds the instances whose shadows can fall on the receivers, and makes them this pass's visible ones. `buffer` may
+// be null. If it is not, the casters that occluders hide from the light are left out too, and the map's size becomes
+// that of the buffer's screen.
 MocStatus moc_pass_run_for_shadows(struct MocPass *pass,
                                    const struct MocScene *scene,
                                    const struct MocReceivers *receivers,

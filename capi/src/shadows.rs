@@ -53,13 +53,14 @@ pub struct MocShadowMap<'a> {
     /// How many texels the filter's farthest tap lies from the point that is shaded. A 3x3 filter takes 1.
     pub filter_radius: f32,
     /// Only points between these distances from the camera, along its line of sight, look into the map. If both are 0,
-    /// all points do.
+    /// all points do. An orthographic camera's distances count from its near plane.
     pub camera_near: f32,
     pub camera_far: f32,
 }
 
-/// Finds the instances whose shadows can fall on the receivers, and makes them this pass's visible ones. `buffer` may be
-/// null. If it is not, the casters that occluders hide from the light are left out too.
+/// Finds the instances whose shadows can fall on the receivers, and makes them this pass's visible ones. `buffer` may
+/// be null. If it is not, the casters that occluders hide from the light are left out too, and the map's size becomes
+/// that of the buffer's screen.
 #[unsafe(no_mangle)]
 pub extern "C" fn moc_pass_run_for_shadows(
     pass: Option<&mut MocPass>,

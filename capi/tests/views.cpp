@@ -116,6 +116,7 @@ TEST(TheKeeperTakesSeveralViewsAndAGracePeriod) {
 
     const MocViewBuffer views[] = {{level.ahead, nullptr}, {level.back, nullptr}};
     MocLive live;
+    OK(moc_keeper_end_frame_with_views(keeper, views, 1));
     OK(moc_keeper_end_frame_with_views(keeper, views, 2));
     OK(moc_keeper_find(keeper, MOC_SET_INSTANCES, level.cubes[1], &live));
     CHECK(live.reason == MOC_REASON_GRACE);

@@ -1,4 +1,5 @@
-//! A plain rasterizer in `f64`, which stands in for the GPU. It shares no code with the library, so it is also the oracle.
+//! A plain rasterizer in `f64`, which stands in for the GPU. It shares no code with the library, so it is also the
+//! oracle.
 
 use masked_occlusion::geometry::View;
 use masked_occlusion::glam::{DMat4, DVec3, DVec4, Mat4};
@@ -18,8 +19,8 @@ pub struct Fragment {
     pub pixel: usize,
 }
 
-/// Draws the front faces of some instances, and returns each pixel's depth, row by row from the top. `passed` is told of
-/// each fragment that is the nearest so far.
+/// Draws the front faces of some instances, and returns each pixel's depth, row by row from the top. `passed` is told
+/// of each fragment that is the nearest so far.
 pub fn draw(
     city: &City,
     instances: impl IntoIterator<Item = usize>,

@@ -125,7 +125,8 @@ fn blank(view: &View, size @ [width, height]: [u32; 2]) -> Result<Solids, Error>
     if fits { Ok(Solids::new(view, size, BACKGROUND)) } else { Err(Error::InvalidSize { width, height }) }
 }
 
-/// Each box, why it is live, and whether it is a light's. A light's reach would cover what it lights, so it is left out.
+/// Each box, why it is live, and whether it is a light's. A light's reach would cover what it lights, so it is left
+/// out.
 fn boxes<P>(keeper: &Keeper<P>) -> impl Iterator<Item = (OrientedBox, Reason, bool)> {
     let options = keeper.options().with_light_reach(false);
     let lights = keeper.lights().iter().map(move |live| (live.item.oriented_box(&options), live.reason, true));

@@ -93,6 +93,10 @@ impl Screen {
         [0, 1].map(|axis| 2.0 * pixels / buffer_size[axis] as f32 + overhang[axis])
     }
 
+    pub(crate) const fn with_size(self, size: [u32; 2]) -> Self {
+        Self { size: Size::Pixels(size), ..self }
+    }
+
     /// Any square of one buffer pixel holds a pixel centre, so a sample in an opening of that size has an open centre
     /// within one pixel of it.
     pub(crate) fn margin_pixels(&self, buffer_size: [u32; 2]) -> f32 {

@@ -70,6 +70,9 @@ fn a_submission_renews_the_grace_and_an_offer_does_not() {
     keeper.prewarm(prop).unwrap();
     frame(&mut keeper, []);
     assert_eq!(causes(&keeper), [(1, Cause::Seen)]);
+    keeper.prewarm(prop).unwrap();
+    frame(&mut keeper, []);
+    assert!(keeper.instances().is_empty());
 }
 
 #[test]

@@ -298,9 +298,10 @@ impl<T: Tracked> LiveSet<T> {
         self.drop_listed(Cause::Seen, |kept, slots, doomed| {
             kept.list_seen(sight, |slot, classifier| slots[slot].item.is_outside(&options, classifier), doomed);
             doomed.retain(|&slot| {
-                let absence = &mut slots[slot].absence;
-                *absence = absence.extended_to(frame);
-                absence.outlasts(limits.grace_frames)
+                let entry = &mut slots[slot];
+                entry.absence = entry.absence.extended_to(frame);
+                // A new offer gets no grace, or one that comes in every frame would flicker.
+                entry.absence.outlasts(limits.grace_frames) || entry.listed == Listed::Added
             });
         });
         if self.kept.len() > limits.budget {

@@ -84,8 +84,8 @@ impl Kept {
         }
     }
 
-    /// Classifies them all, and lists the slots that some view would have seen. `is_outside` may overrule the verdict on
-    /// a slot's box.
+    /// Classifies them all, and lists the slots that some view would have seen. `is_outside` may overrule the verdict
+    /// on a slot's box.
     pub(super) fn list_seen(
         &mut self,
         sight: Sight<'_>,

@@ -6,8 +6,8 @@
 //!
 //! Answers come from the buffer without it, so a backdrop that is too near could only cull less, and never wrongly.
 //!
-//! A light has a backdrop too, behind the receivers of its shadows. That one is never put up. Casters are compared with it
-//! directly, and those that it hides are culled.
+//! A light has a backdrop too, behind the receivers of its shadows. That one is never put up. Casters are compared with
+//! it directly, and those that it hides are culled.
 
 use super::box_projection::{BoxProjector, ClipBoxes, ScreenBoxes};
 use super::footprints::Footprints;
@@ -65,8 +65,8 @@ impl Backdrop {
         self.push_back(simd, viewport, &projected, depths, counts);
     }
 
-    /// Moves it behind the `chosen` of a register of shadow receivers. Unlike a query's, a receiver's depth decides what
-    /// is culled, so it allows for every error. Call it in a vectorized function.
+    /// Moves it behind the `chosen` of a register of shadow receivers. Unlike a query's, a receiver's depth decides
+    /// what is culled, so it allows for every error. Call it in a vectorized function.
     #[inline(always)]
     pub(crate) fn add_receivers<S: Simd>(
         &mut self,

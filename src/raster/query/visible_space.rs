@@ -1,8 +1,8 @@
 //! The part of some boxes that a camera can see, as a set of small pieces of its frustum.
 //!
-//! The screen is cut into at most 32×32 *cells*, and the distance from the camera into at most 128 *slices*. A box marks
-//! the slices that it reaches in each cell. A cell ends at its farthest occluder, so a box as large as the ground is
-//! left only where it shows:
+//! The screen is cut into at most 32×32 *cells*, and the distance from the camera into at most 128 *slices*. A box
+//! marks the slices that it reaches in each cell. A cell ends at its farthest occluder, so a box as large as the ground
+//! is left only where it shows:
 //!
 //! ```text
 //!                                       |wall
@@ -259,8 +259,8 @@ impl Cells {
 }
 
 /// How distances are cut. The bits of a float grow about as its logarithm does, so equal steps in them give slices that
-/// thicken as the cells widen. An orthographic view first moves its distances to within one power of two, where the steps
-/// are even.
+/// thicken as the cells widen. An orthographic view first moves its distances to within one power of two, where the
+/// steps are even.
 #[derive(Clone, Copy, Zeroable)]
 struct Slicing {
     /// The least distance and the greatest.

@@ -55,6 +55,8 @@ pub struct Pass {
     culler: Culler,
     /// For the views after the first.
     other_cullers: Vec<Culler>,
+    /// How many views the last run had, if it was not for shadows.
+    camera_count: usize,
     results: Results,
     statistics: PassStatistics,
 }
@@ -256,7 +258,7 @@ impl Pass {
 
     fn draw_and_test(&mut self, scene: &Scene, view: &View, buffer: &mut DepthBuffer, clears: bool) {
         self.culler.cull(&self.options, scene, view, buffer, clears, None);
-        self.statistics = self.results.gather(scene, &self.culler);
+        (self.statistics, self.camera_count) = (self.results.gather(scene, &self.culler), 1);
     }
 }
 

@@ -10,16 +10,17 @@ use crate::{DepthBuffer, Error};
 impl Pass {
     /// [`run`](Self::run) for several views, each with a buffer of its own: two eyes, a split screen, or the faces of a
     /// cube map. The [`visible`](Self::visible) instances are those that any view sees, and
-    /// [`visible_views`](Self::visible_views) says which. Of the others, one that is in some view's frustum is `Occluded`.
+    /// [`visible_views`](Self::visible_views) says which. Of the others, one that is in some view's frustum is
+    /// `Occluded`.
     ///
     /// Each buffer, and what each view sees, is exactly as after a run of that view alone. With several
-    /// [threads](PassOptions::threads), the views run at once. A triangle budget holds for each view, and the statistics
-    /// that count work are sums over the views.
+    /// [threads](PassOptions::threads), the views run at once. A triangle budget holds for each view, and the
+    /// statistics that count work are sums over the views.
     ///
     /// # Errors
     ///
-    /// As for [`run`](Self::run), [`Error::NoViews`], and [`Error::TooMany`] past [`View::MAX_IN_A_CALL`]. No buffer has
-    /// then been changed.
+    /// As for [`run`](Self::run), [`Error::NoViews`], and [`Error::TooMany`] past [`View::MAX_IN_A_CALL`]. No buffer
+    /// has then been changed.
     ///
     #[doc = example!(
         "let back = View::perspective([0.0; 3], [0.0, 0.0, 1.0], [0.0, 1.0, 0.0], 1.5, 1.0, 0.1..100.0)?;",
@@ -76,6 +77,7 @@ impl Pass {
         }
         run_jobs(scene, self.options, &mut jobs[..=others]);
         self.statistics = self.results.gather_views(scene, &self.culler, &self.other_cullers[..others]);
+        self.camera_count = others + 1;
         Ok(())
     }
 }

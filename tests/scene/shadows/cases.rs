@@ -140,6 +140,31 @@ fn a_point_light_behind_the_camera_needs_only_the_faces_that_light_the_view() {
 }
 
 #[test]
+fn a_tap_that_crosses_into_the_next_face_of_a_cube_map_keeps_its_caster() {
+    let (side, radius) = (512, 16.0);
+    for height in (0..30).map(|step| 0.3 + 0.02 * f64::from(step)) {
+        // The receiver lies at the edge of the face that looks along +z, and the tap in the one that looks along +x.
+        let (receiver, to_receiver) = (DVec3::new(0.0, 0.0, -1.0), DVec3::new(0.9999, height, 1.0));
+        let lamp = receiver - to_receiver * 10.0;
+        let to_tap = to_receiver + DVec3::new(1.0, -1.0, 0.0) * (2.0 * radius / f64::from(side));
+        let face =
+            View::perspective(lamp, lamp + DVec3::X, DVec3::Y, std::f32::consts::FRAC_PI_2, 1.0, 0.1..50.0).unwrap();
+        let map = ShadowMap::new(&face, side, side).with_filter_radius(radius as f32);
+        let caster = cube(0.01, (lamp + to_tap * 5.0).into()).with_receives_shadows(false);
+        assert_eq!(casters(&map, None, [cube(0.01, receiver.into()), caster])[1], Visible, "{height}");
+    }
+}
+
+#[test]
+fn a_buffer_that_is_smaller_than_the_map_keeps_what_peeks_past_an_edge() {
+    let buffer = &mut DepthBuffer::new(64, 64).unwrap();
+    for x in (0..10).map(|step| 0.2 * f64::from(step)) {
+        let instances = [ground(), roof([x - 10.0, 50.0, -10.0]), cube(4.0, [x - 1.8, 40.0, -10.0])];
+        assert_eq!(casters(&noon(), Some(buffer), instances)[2], Visible, "{x}");
+    }
+}
+
+#[test]
 fn with_a_buffer_only_an_occluder_that_casts_hides_a_caster() {
     let (buffer, bird) = (&mut DepthBuffer::new(1024, 1024).unwrap(), || cube(1.0, [0.0, 40.0, -10.0]));
     let cover = || roof([0.0, 50.0, -10.0]);
@@ -181,6 +206,9 @@ fn bad_input_is_refused_and_changes_nothing() {
     let (mut receivers, mut pass) = (receivers_of(&scene, &camera(), &mut buffer), Pass::new());
     assert_eq!(receivers.gather(&scene, &pass, []), Err(Error::NoViews));
     assert_eq!(receivers.gather(&scene, &pass, [(&sun(DVec3::Y), &buffer)]), Err(Error::ScreenMismatch("projection")));
+    assert_eq!(receivers.gather(&scene, &pass, [(&camera(), &buffer)]), Err(Error::NotThePassViews));
+    pass.run_views(&scene, [(&camera(), &mut buffer), (&camera(), &mut screen())]).unwrap();
+    assert_eq!(receivers.gather(&scene, &pass, [(&camera(), &buffer)]), Err(Error::NotThePassViews));
     pass.run_for_shadows(&scene, &receivers, &noon(), None).unwrap();
     let options = buffer.options();
     for (map, name) in [

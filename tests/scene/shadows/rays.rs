@@ -15,8 +15,8 @@ use crate::world::World;
 
 const SCREEN: [u32; 2] = [1000, 600];
 
-/// The points `start + t * way` of a view's line of sight, relative to its eye. `t` is w, or the share of an orthographic
-/// depth range.
+/// The points `start + t * way` of a view's line of sight, relative to its eye. `t` is w, or the share of an
+/// orthographic depth range.
 #[derive(Clone, Copy)]
 struct Ray {
     eye: DVec3,
@@ -117,8 +117,8 @@ fn light(rng: &mut Rng, world: &World) -> View {
     view.unwrap().with_clamped_depth(rng.one_in(2))
 }
 
-/// Points of receivers that are not behind the buffer's depths, each with its distance along the line of sight. The GPU's
-/// samples lie up to `stray` pixels from the buffer's.
+/// Points of receivers that are not behind the buffer's depths, each with its distance along the line of sight. The
+/// GPU's samples lie up to `stray` pixels from the buffer's.
 fn visible_points(rng: &mut Rng, world: &World, camera: &View, buffer: &DepthBuffer, stray: f32) -> Vec<(DVec3, f64)> {
     let mut points = Vec::new();
     for _ in 0..500 {

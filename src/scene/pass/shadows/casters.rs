@@ -12,7 +12,7 @@ pub(super) struct Search<'a, S> {
     pub(super) surveyor: Surveyor<'a, S>,
     pub(super) scene: &'a Scene,
     pub(super) viewport: &'a Viewport,
-    /// It stands behind the receivers.
+    /// Where the light's view has receivers, and how far the farthest of them is.
     pub(super) backdrop: &'a Backdrop,
 }
 

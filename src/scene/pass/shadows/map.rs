@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use crate::geometry::View;
-use crate::{Error, Screen};
+use crate::{Error, Projection, Screen};
 
 /// One shadow map: a cascade of a directional light, a spot light, or a face of a point light.
 ///
@@ -12,7 +12,7 @@ use crate::{Error, Screen};
 #[derive(Clone, Debug)]
 pub struct ShadowMap {
     pub(super) view: View,
-    size: [u32; 2],
+    pub(super) size: [u32; 2],
     filter_radius: f32,
     pub(super) camera_distances: Range<f32>,
 }
@@ -61,6 +61,9 @@ impl ShadowMap {
         let radii = 0.0..=self.size[0].min(self.size[1]) as f32;
         require(radii.contains(&self.filter_radius), "filter_radius", "from 0 to the shadow map's size")?;
         require(start <= end, "camera_distances", "a range that does not end before it starts, and holds no NaN")?;
-        Ok(self.size.map(|side| 2.0 * (self.filter_radius + 1.0) / side as f32))
+        let reach = self.size.map(|side| 2.0 * (self.filter_radius + 1.0) / side as f32);
+        // Near a cube's corner, a tap that crosses into the next face also slides along the seam, by as much again.
+        let may_be_a_cube_face = self.view.projection() == Projection::Perspective;
+        Ok(if may_be_a_cube_face { reach.map(|reach| 2.0 * reach * (1.0 + reach)) } else { reach })
     }
 }

@@ -34,8 +34,8 @@ impl Pass {
     /// [`draws`](Self::draws). Every other query is `ViewCulled`. docs/shadows.md says when this must not be used.
     ///
     /// With a `buffer`, it also draws the occluders that cast, as the light sees them, and the casters behind those are
-    /// `Occluded`. Give that buffer the map's size, or else the map's size as its [`Screen`]. It is left good for this
-    /// pass's answers, as by [`answers_only`](super::PassOptions::answers_only).
+    /// `Occluded`. The map's size becomes the size of the buffer's [`Screen`]. Only the occluders before a caster are
+    /// drawn, so later queries of that buffer are safe, but may cull nothing.
     ///
     /// # Errors
     ///
@@ -59,6 +59,8 @@ impl Pass {
     ) -> Result<(), Error> {
         let filter_reach = map.filter_reach()?;
         if let Some(buffer) = &mut buffer {
+            buffer.check_can_take(&map.view)?;
+            buffer.set_screen(buffer.options().screen.with_size(map.size))?;
             buffer.change_view(&map.view)?;
             buffer.observers.cleared();
         }
@@ -70,7 +72,7 @@ impl Pass {
             self.culler.statistics = PassStatistics::default();
             self.culler.pass_open();
         }
-        self.statistics = self.results.gather(scene, &self.culler);
+        (self.statistics, self.camera_count) = (self.results.gather(scene, &self.culler), 0);
         Ok(())
     }
 }

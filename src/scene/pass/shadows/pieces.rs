@@ -21,9 +21,9 @@ pub(super) struct Pieces {
     /// Half of each piece's width and height, in NDC.
     half: [f32; 2],
     eye: [f64; 3],
-    /// The way in the world for one unit of the camera's clip-space x, y and distance.
+    /// The columns of the matrix that takes the camera's clip-space x, y and distance back to the world.
     axes: [[f32; 3]; 3],
-    /// The camera's distance for one unit of the world along its line of sight.
+    /// Multiplies a length along the camera's line of sight to give its clip-space distance.
     unit: f32,
     is_orthographic: bool,
 }
@@ -86,7 +86,8 @@ impl Pieces {
         });
     }
 
-    /// A box around each piece: along its middle line of sight, and as wide as its far end. `offset` is the camera's eye.
+    /// A box around each piece: along its middle line of sight, and as wide as its far end. `offset` is the camera's
+    /// eye.
     #[inline(always)]
     fn boxes_around<S: Simd>(
         &self,

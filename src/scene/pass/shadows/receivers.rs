@@ -55,14 +55,16 @@ impl Receivers {
         Self::default()
     }
 
-    /// Replaces the receivers with those of a pass's last run on this scene. Give the views and buffers of that run: one
-    /// after [`Pass::run`], and all of them after [`Pass::run_views`].
+    /// Replaces the receivers with those of a pass's last run on this scene. Give the views and buffers of that run:
+    /// one after [`Pass::run`], and all of them after [`Pass::run_views`].
     ///
-    /// An instance that is only an occluder gets no answer from a pass, so it counts wherever its box is not hidden.
+    /// An instance that is only an occluder gets no answer from a pass, so it counts wherever its occluder's box is not
+    /// hidden.
     ///
     /// # Errors
     ///
-    /// [`Error::ScreenMismatch`] if a buffer's projection or near plane is not its view's, [`Error::NoViews`], and
+    /// [`Error::ScreenMismatch`] if a buffer's projection or near plane is not its view's,
+    /// [`Error::NotThePassViews`], [`Error::NoViews`], and
     /// [`Error::TooMany`] past [`View::MAX_IN_A_CALL`]. The receivers then stay as they were.
     ///
     #[doc = example!(
@@ -101,6 +103,9 @@ impl Receivers {
     ) -> Result<(), Error> {
         let views = || views.iter().flatten();
         views().try_for_each(|(view, buffer)| check_view(view, buffer))?;
+        if views().count() != pass.camera_count {
+            return Err(Error::NotThePassViews);
+        }
         (self.camera_count, self.cpu) = (views().count(), views().next().map(|(_, buffer)| buffer.cpu));
         if self.cameras.len() < self.camera_count {
             self.cameras.resize_with(self.camera_count, Pieces::default);
