@@ -22,11 +22,11 @@ pub enum Backend {
     Neon,
     /// The portable 128-bit code, on WebAssembly built with `simd128`.
     Simd128,
-    /// SSE4.1, on x86-64.
+    /// SSE4.1, on x86.
     Sse41,
-    /// AVX2 with FMA, BMI1 and BMI2, on x86-64.
+    /// AVX2 with FMA, BMI1 and BMI2, on x86.
     Avx2,
-    /// AVX-512 F, BW, DQ and VL, on x86-64.
+    /// AVX-512 F, BW, DQ and VL, on x86.
     Avx512,
     /// For this project's tests: AVX-512's 16-lane logic on four 128-bit registers, so that any CPU can run it. It is
     /// not in [`ALL`](Self::ALL), and is supported only with the `test-sixteen-lanes` feature.

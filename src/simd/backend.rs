@@ -6,7 +6,7 @@ use super::Portable;
 #[cfg(feature = "test-sixteen-lanes")]
 use super::pair::Pair;
 use super::scalar::Scalar;
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 use super::x86::{Avx2, Avx512, Sse41};
 use crate::{Backend, Error};
 
@@ -58,11 +58,11 @@ impl FromStr for Backend {
 pub(crate) enum Cpu {
     Scalar(Scalar),
     Portable(Portable),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     Sse41(Sse41),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     Avx2(Avx2),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     Avx512(Avx512),
     #[cfg(feature = "test-sixteen-lanes")]
     SixteenLanes(Pair<Pair<Portable>>),
@@ -80,13 +80,13 @@ impl Cpu {
             Backend::Sse2 => portable(cfg!(target_feature = "sse2")),
             Backend::Neon => portable(cfg!(all(target_arch = "aarch64", target_feature = "neon"))),
             Backend::Simd128 => portable(cfg!(target_feature = "simd128")),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             Backend::Sse41 => Sse41::detect().map(Self::Sse41),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             Backend::Avx2 => Avx2::detect().map(Self::Avx2),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             Backend::Avx512 => Avx512::detect().map(Self::Avx512),
-            #[cfg(not(target_arch = "x86_64"))]
+            #[cfg(not(target_feature = "sse2"))]
             Backend::Sse41 | Backend::Avx2 | Backend::Avx512 => None,
             #[cfg(feature = "test-sixteen-lanes")]
             Backend::SixteenLanes => Some(Self::SixteenLanes(Pair(Pair(Portable)))),
@@ -103,11 +103,11 @@ macro_rules! dispatch {
         match $cpu {
             $crate::simd::Cpu::Scalar($simd) => $body,
             $crate::simd::Cpu::Portable($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             $crate::simd::Cpu::Sse41($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             $crate::simd::Cpu::Avx2($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             $crate::simd::Cpu::Avx512($simd) => $body,
             #[cfg(feature = "test-sixteen-lanes")]
             $crate::simd::Cpu::SixteenLanes($simd) => $body,

@@ -3,7 +3,7 @@
 //! Each use of [`vectorized!`] defines its own kernels, so a profiler shows them under the function that they belong
 //! to, as in `raster::draw::tiny::TinyFaces::draw::avx2`.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 use super::x86::{Avx2, Avx512, Kernel, Sse41};
 
 /// The kernels of one use of [`vectorized!`], one for each back end. Each only calls `body`, which is inlined into it.
@@ -13,9 +13,9 @@ pub(crate) trait Kernels: DetectedKernels {
 }
 
 /// The kernels for the instruction sets that are detected at run time.
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 pub(crate) trait DetectedKernels: Kernel<Sse41> + Kernel<Avx2> + Kernel<Avx512> {}
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(target_feature = "sse2"))]
 pub(crate) trait DetectedKernels {}
 
 /// Evaluates `$body` in a function that is compiled for the instruction set of `$simd`. After `move`, the body takes
@@ -50,7 +50,7 @@ macro_rules! vectorized {
         }
 
         impl $crate::simd::DetectedKernels for CallSite {}
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         $crate::simd::x86::for_each_backend!($crate::simd::x86::kernel);
 
         $simd.vectorize::<CallSite, _>($($closure)*)

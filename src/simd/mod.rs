@@ -12,7 +12,7 @@ mod portable;
 mod prefetch;
 mod scalar;
 mod vector;
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 #[allow(unsafe_code)]
 pub(crate) mod x86;
 

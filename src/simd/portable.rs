@@ -41,7 +41,7 @@ impl Portable {
             bytes = bytes.interleave_low(cast([c, d, c, d]));
             // The optimiser would join the two steps into one shuffle, which takes SSE2 four times as many
             // instructions.
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(target_feature = "sse2")]
             {
                 bytes = cast(super::x86::opaque(cast(bytes)));
             }

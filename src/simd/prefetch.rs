@@ -7,7 +7,7 @@ const LINE: usize = 64;
 /// Prefetches one cache line. The address need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch_line<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     super::x86::prefetch(address.cast());
     let _ = address;
 }

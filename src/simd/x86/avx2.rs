@@ -1,5 +1,4 @@
-use std::arch::x86_64::*;
-
+use super::arch::*;
 use super::{Avx2, SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods};
 use crate::simd::lanes::pack_orders;
 use crate::simd::pair::Pair;
@@ -67,7 +66,7 @@ impl Simd for Avx2 {
         }
 
         fn pack(vector: __m256i, lanes: u32) -> __m256i {
-            let order = _mm_cvtsi64_si128(cast(PACK_ORDERS[lanes as usize % 256]));
+            let order = _mm_set_epi64x(0, cast(PACK_ORDERS[lanes as usize % 256]));
             _mm256_permutevar8x32_epi32(vector, _mm256_cvtepu8_epi32(order))
         }
 

@@ -1,5 +1,4 @@
-use std::arch::x86_64::*;
-
+use super::arch::*;
 use super::{Avx512, SCANLINES_TO_SUBTILES, binary, cast, intrinsics, ones_from, shared_methods};
 use crate::simd::{FourLanes, Simd};
 

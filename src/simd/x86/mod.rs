@@ -1,10 +1,17 @@
-//! The x86-64 back ends that are chosen at run time. `wide` fixes its instructions at compile time,
+//! The x86 back ends that are chosen at run time. `wide` fixes its instructions at compile time,
 //! so these use `core::arch`.
+//!
+//! They are compiled wherever the target has SSE2, which means x86-64 and the 32-bit `i686` targets.
 
 mod avx2;
 mod avx512;
 mod features;
 mod sse41;
+
+#[cfg(target_arch = "x86")]
+use std::arch::x86 as arch;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64 as arch;
 
 pub(crate) use features::{Avx2, Avx512, Kernel, Sse41, align_stack, for_each_backend, kernel};
 
@@ -13,13 +20,13 @@ const SCANLINES_TO_SUBTILES: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14,
 
 #[inline(always)]
 pub(super) fn prefetch(address: *const i8) {
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch cannot fault.
-    unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address) }
+    // SAFETY: the target has SSE, and a prefetch cannot fault.
+    unsafe { arch::_mm_prefetch::<{ arch::_MM_HINT_T0 }>(address) }
 }
 
 /// Keeps the optimiser from joining the instructions before this with those after.
 #[inline(always)]
-pub(super) fn opaque(mut register: std::arch::x86_64::__m128i) -> std::arch::x86_64::__m128i {
+pub(super) fn opaque(mut register: arch::__m128i) -> arch::__m128i {
     // SAFETY: the assembly is only a comment, so it leaves the register as it is.
     unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
     register

@@ -1,5 +1,4 @@
-use std::arch::x86_64::*;
-
+use super::arch::*;
 use super::{Sse41, binary, cast, intrinsics, shared_methods};
 use crate::simd::lanes::pack_orders;
 use crate::simd::pair::Pair;
