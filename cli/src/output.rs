@@ -25,7 +25,11 @@ pub fn warn(text: impl std::fmt::Display) {
 pub fn check_place(path: &Path) -> Result<()> {
     save(path, |path| match path.metadata() {
         Ok(metadata) if metadata.is_dir() => OpenOptions::new().write(true).open(path).map(drop),
-        Err(error) if error.kind() == ErrorKind::NotFound => path.with_file_name(".").metadata().map(drop),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            // Windows reports a path through a file as missing, and takes `file/.` to be the file.
+            let is_in_directory = path.with_file_name(".").metadata()?.is_dir();
+            if is_in_directory { Ok(()) } else { Err(ErrorKind::NotADirectory.into()) }
+        }
         found => found.map(drop),
     })
 }
