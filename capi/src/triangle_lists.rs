@@ -20,6 +20,9 @@ use crate::status::{Failure, MocStatus, Outcome, guard};
 
 const BIN_STEP: [u32; 2] = [32, 8];
 
+/// Intel's library never reads this field, so code that was written for it may leave the field unset.
+const CAPACITY_IN_CPP: &str = "TriList::mNumTriangles in C++";
+
 thread_local! {
     /// Threads bin through one shared buffer, and this scratch space is too large for a fiber's stack.
     static PROJECTOR: RefCell<Projector> = RefCell::default();
@@ -40,7 +43,9 @@ impl MocTriangleList {
     fn check(&self) -> Outcome<*mut ProjectedTriangle> {
         if self.count > self.capacity {
             let Self { count, capacity, .. } = self;
-            return Err(Failure::invalid(format_args!("a list has a count of {count} and a capacity of {capacity}")));
+            return Err(Failure::invalid(format_args!(
+                "a list has a count of {count} and a capacity of {capacity} ({CAPACITY_IN_CPP})"
+            )));
         }
         // SAFETY: the pointer rule. The triangles need not have been written.
         unsafe {
@@ -124,7 +129,7 @@ pub unsafe extern "C" fn moc_buffer_bin_triangles(
             (checked_mesh(mesh, Some(buffer))?, array_mut(lists, (grid.columns * grid.rows) as usize, "lists")?)
         };
         lists.iter().try_for_each(|list| list.check().map(drop))?;
-        let (draw, mut left_out) = (checked_draw(draw)?.occluder(), 0_u64);
+        let (draw, mut left_out, mut least_capacity) = (checked_draw(draw)?.occluder(), 0_u64, u32::MAX);
         let append = |triangle: &ProjectedTriangle, Scissor { min, end }| {
             let columns = columns.parts_touching(min[0], end[0]);
             for row in rows.parts_touching(min[1], end[1]) {
@@ -132,6 +137,7 @@ pub unsafe extern "C" fn moc_buffer_bin_triangles(
                 for list in &mut lists[(first + columns.start()) as usize..=(first + columns.end()) as usize] {
                     if list.count == list.capacity {
                         left_out += 1;
+                        least_capacity = least_capacity.min(list.capacity);
                         continue;
                     }
                     // SAFETY: the list has been checked, and has room.
@@ -144,7 +150,10 @@ pub unsafe extern "C" fn moc_buffer_bin_triangles(
         if left_out > 0 {
             return Err(Failure::new(
                 MocStatus::ListFull,
-                format_args!("the triangle lists lack room for {left_out} more"),
+                format_args!(
+                    "the triangle lists lack room for {left_out} more: \
+                     a full one has a capacity of {least_capacity} ({CAPACITY_IN_CPP})"
+                ),
             ));
         }
         Ok(())

@@ -151,6 +151,24 @@ TEST(TheCallersListsMatchOneThreadOnAnyGrid) {
     }
 }
 
+TEST(AnUnsetCapacityIsReportedByItsName) {
+    Culler moc(64, 64);
+    float storage[9] = {};
+    Moc::TriList list = {0, 0, storage};
+    const char *cause = "a capacity of 0 (TriList::mNumTriangles";
+    moc->BinTriangles(corner, indices, 1, &list, 1, 1);
+    CHECK(Reported(MOC_STATUS_LIST_FULL) && std::strstr(moc_last_error(), cause));
+    CHECK(list.mTriIdx == 0 && std::count(storage, storage + 9, 0.0f) == 9);
+
+    list.mNumTriangles = 1;
+    moc->BinTriangles(corner, indices, 1, &list, 1, 1);
+    moc->RenderTrilist({0, list.mTriIdx, storage}, nullptr);
+    CHECK(Reported(MOC_STATUS_INVALID_ARGUMENT) && std::strstr(moc_last_error(), cause));
+    CHECK(moc->TestRect(-1, 0.8f, -0.8f, 1, 9) == Moc::VISIBLE);
+    moc->RenderTrilist(list, nullptr);
+    CHECK(moc->TestRect(-1, 0.8f, -0.8f, 1, 9) == Moc::OCCLUDED);
+}
+
 TEST(ThePoolLetsGoOfVerticesAfterMaxJobs) {
     // Without workers, nothing is drawn until the pool decides that it must be.
     for (const unsigned int workers : {0u, 2u}) {
