@@ -2,6 +2,12 @@
 // docs/migrating.md lists where it behaves differently.
 #pragma once
 
+// Debug allocators define these two as macros, which would break the standard headers and the code below.
+#pragma push_macro("new")
+#pragma push_macro("delete")
+#undef new
+#undef delete
+
 // Not used here. Code written for Intel's header gets them from it.
 #include <atomic>
 #include <condition_variable>
@@ -129,3 +135,6 @@ private:
     bool mHasMatrix = false;
     float mMatrix[16] = {};
 };
+
+#pragma pop_macro("delete")
+#pragma pop_macro("new")

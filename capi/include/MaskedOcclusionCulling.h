@@ -2,6 +2,12 @@
 // docs/migrating.md lists where it behaves differently. It needs C++11, and no exceptions or RTTI.
 #pragma once
 
+// Debug allocators define these two as macros, which would break the standard headers and the code below.
+#pragma push_macro("new")
+#pragma push_macro("delete")
+#undef new
+#undef delete
+
 #include <cstddef>
 #include <cstdio>
 #include <cstring>
@@ -84,7 +90,8 @@ public:
         ScissorRect(int x0, int y0, int x1, int y1) : mMinX(x0), mMinY(y0), mMaxX(x1), mMaxY(y1) {}
     };
 
-    // mPtr has room for mNumTriangles triangles of nine floats, and holds mTriIdx of them.
+    // mPtr has room for mNumTriangles triangles of nine floats, and holds mTriIdx of them. Unlike Intel's library,
+    // this one reads mNumTriangles, so it must be set.
     struct TriList {
         unsigned int mNumTriangles, mTriIdx;
         float *mPtr;
@@ -422,3 +429,6 @@ private:
     unsigned int mWidth = 0, mHeight = 0;
     mutable char *mRecordingPath = nullptr;
 };
+
+#pragma pop_macro("delete")
+#pragma pop_macro("new")

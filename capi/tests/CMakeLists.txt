@@ -24,6 +24,10 @@ foreach(test c_interface classes classes_switched)
     add_test(NAME ${test} COMMAND ${test})
 endforeach()
 
+add_executable(engine_macros engine_macros.cpp)
+target_link_libraries(engine_macros PRIVATE MaskedOcclusion::Static Threads::Threads)
+add_test(NAME engine_macros COMMAND engine_macros)
+
 # Programs written against 0.1.0, in the oldest standards that the headers promise.
 add_executable(release_c release/interface.c)
 add_executable(release_cpp release/classes.cpp)
