@@ -1,4 +1,4 @@
-# Part of the library's build, and also a project of its own that uses an installed copy.
+# Part of the library's build, and also a project of its own that uses an installed copy or an archive.
 cmake_minimum_required(VERSION 3.21)
 project(MaskedOcclusionExamples LANGUAGES C CXX)
 
@@ -13,7 +13,11 @@ set(CMAKE_CXX_STANDARD 11)
 set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
 
 add_executable(street street.c)
-target_link_libraries(street PRIVATE MaskedOcclusion::Shared)
+if(TARGET MaskedOcclusion::Shared)
+    target_link_libraries(street PRIVATE MaskedOcclusion::Shared)
+else()
+    target_link_libraries(street PRIVATE MaskedOcclusion::Static)
+endif()
 
 add_executable(drop_in drop_in.cpp)
 target_link_libraries(drop_in PRIVATE MaskedOcclusion::Static)
@@ -22,7 +26,7 @@ foreach(example street drop_in)
     add_test(NAME ${example} COMMAND ${example})
 endforeach()
 
-if(WIN32)
+if(WIN32 AND TARGET MaskedOcclusion::Shared)
     add_custom_command(TARGET street POST_BUILD
         COMMAND "${CMAKE_COMMAND}" -E copy_if_different
             $<TARGET_FILE:MaskedOcclusion::Shared> $<TARGET_FILE_DIR:street>)
