@@ -34,3 +34,17 @@ install_packages() (
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" apt-get install -qq --no-install-recommends "$@" >/dev/null
 )
+
+install_cmake() {
+    { command -v cmake && command -v make && command -v cc && command -v c++; } >/dev/null ||
+        install_packages cmake make g++
+}
+
+# Unpacks an archive from `capi/make-archive`, and gives its one folder the second argument as a new name.
+unpack() {
+    rm -rf "$2" "$2.partial"
+    mkdir -p "$2.partial"
+    cmake -E chdir "$2.partial" cmake -E tar xf "$1"
+    mv "$2.partial"/* "$2"
+    rmdir "$2.partial"
+}
