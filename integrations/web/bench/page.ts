@@ -19,10 +19,14 @@ export interface Workload {
   /** With `cut`, the camera comes from the opposite side of the lap in each frame. */
   readonly motion?: 'walk' | 'cut' | 'everything';
   readonly isFromAbove?: boolean;
+  /** Only buildings hide others. That makes the pass faster, but not the syncing. */
+  readonly hasFewOccluders?: boolean;
 }
 
+const ZEROS = { barePass: 0, adapter: 0, renderWithout: 0, renderWith: 0, drawsWithout: 0, drawsWith: 0 };
+
 /** Times are in milliseconds. Each is the mean over the views of the best round. */
-export type Figures = Record<'barePass' | 'adapter' | 'renderWithout' | 'renderWith' | 'drawsWithout' | 'drawsWith', number>;
+export type Figures = typeof ZEROS;
 
 export async function measure(workload: Workload, rounds: number): Promise<Figures> {
   const whole = await fetchCity();
@@ -47,9 +51,11 @@ export async function measure(workload: Workload, rounds: number): Promise<Figur
   const occluders = city.meshes.map(({ positions, indices }) =>
     Occluder.bake({ positions: new Float32Array(positions), indices: new Uint16Array(indices) }),
   );
-  for (const { mesh, matrix } of city.instances) {
-    bare.add({ bounds: occluders[mesh].bounds, occluder: occluders[mesh], matrix });
-  }
+  city.instances.forEach(({ mesh, matrix, kind }, i) => {
+    const hides = kind === 'Building' || !workload.hasFewOccluders;
+    bare.add({ bounds: occluders[mesh].bounds, occluder: hides ? occluders[mesh] : undefined, matrix });
+    if (!hides) culler.configure(level.root.children[i], { occluder: false });
+  });
 
   const goTo = (progress: number) => {
     level.walk(camera, progress);
@@ -85,7 +91,7 @@ export async function measure(workload: Workload, rounds: number): Promise<Figur
     return { barePass, adapter, renderWithout: plain.milliseconds, renderWith: culled.milliseconds, ...draws };
   };
 
-  const means = { barePass: 0, adapter: 0, renderWithout: 0, renderWith: 0, drawsWithout: 0, drawsWith: 0 };
+  const means = { ...ZEROS };
   // The first lap gives the compilers time to optimise.
   for (let view = 0; view < VIEWS; view++) runRound(view / VIEWS, view);
   for (let view = 0; view < VIEWS; view++) {

@@ -6,6 +6,7 @@ import type { Figures, Workload } from './page.js';
 const ROUNDS = 12;
 const WORKLOADS = new Map<string, Workload>([
   ['still', {}],
+  ['buildings', { hasFewOccluders: true }],
   ['shadows', { hasShadows: true }],
   ['instanced', { isInstanced: true }],
   ['above', { isFromAbove: true }],

@@ -23,9 +23,11 @@ function element<T extends HTMLElement>(id: string, type: new () => T): T {
 
 const canvas = element('view', HTMLCanvasElement);
 const depth = element('depth', HTMLCanvasElement);
-const [culling, walking, instancing, showDepth, picker] = ['culling', 'walking', 'instancing', 'show-depth', 'file'].map(
-  (id) => element(id, HTMLInputElement),
-);
+const culling = element('culling', HTMLInputElement);
+const walking = element('walking', HTMLInputElement);
+const instancing = element('instancing', HTMLInputElement);
+const showDepth = element('show-depth', HTMLInputElement);
+const picker = element('file', HTMLInputElement);
 const write = (id: string, text: string) => (element(id, HTMLElement).textContent = text);
 
 const renderer = new THREE.WebGLRenderer({ canvas, antialias: true });

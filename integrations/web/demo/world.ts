@@ -1,7 +1,7 @@
 import * as THREE from 'three';
 import type { Level } from './level.js';
 
-const TOWARD_SUN = new THREE.Vector3(0.5, 0.8, 0.3).normalize();
+const TOWARD_SUN = new THREE.Vector3(0.6, 0.65, 0.3).normalize();
 /** Half the side of the square around the camera that gets shadows, in the city's metres. */
 const SHADOW_REACH = 120;
 
@@ -19,6 +19,7 @@ export class World {
     this.#sun.shadow.mapSize.setScalar(1024);
     this.#sun.shadow.camera = new THREE.OrthographicCamera(-reach, reach, reach, -reach, 0, 4 * reach);
     this.#sun.shadow.normalBias = 0.2 * level.scale;
+    this.#sun.shadow.bias = -0.0006;
     this.scene.background = new THREE.Color(0xa9cbe8);
     this.scene.add(level.root, this.#sun, new THREE.HemisphereLight(0xdceaff, 0x8a8478, 1.5));
   }

@@ -20,7 +20,7 @@ export interface Screen {
 
 const MAX_SCREEN_SIDE = 65536;
 
-/** A masked depth buffer. Set a view, draw occluders front to back, and test shapes; or let `Scene.cull` do all that. */
+/** A masked depth buffer. Set a view, draw occluders front to back, and test shapes; or let `Scene.cull` do it. */
 export class DepthBuffer {
   #raw: RawBuffer | undefined;
   #width: number;

@@ -37,7 +37,7 @@ export class OcclusionCuller {
   /** Renders from any other camera are not culled. */
   camera: Camera;
   readonly scene: Object3D;
-  /** The depths of the last render that was culled. Read it or test shapes of your own against it, but change nothing. */
+  /** The depths of the last render that was culled. Read it, or test shapes against it, but change nothing. */
   readonly buffer = new DepthBuffer(1, 1);
 
   readonly #renderer: WebGLRenderer;

@@ -2,7 +2,17 @@ import type { GeometryGroup, Object3D, WebGLRenderList } from 'three';
 import { Scene } from '../scene.js';
 import { Draw, type Item, type Library } from './draw.js';
 import type { Frame } from './frame.js';
-import { SinglePlacement, type InstancedPlacement } from './placement.js';
+import { MatrixPool } from './matrix-pool.js';
+import { ABSENT, SinglePlacement, type InstancedPlacement } from './placement.js';
+
+const INSTANCED = -2;
+/** The `frame` of a draw that is no longer followed. */
+const FORGOTTEN = -2;
+
+interface InstancedDraw {
+  readonly draw: Draw;
+  readonly placement: InstancedPlacement;
+}
 
 /** What was taken out of a list. */
 export interface Counts {
@@ -20,11 +30,15 @@ export interface Counts {
  */
 export class DrawList {
   readonly scene = new Scene();
+  /** Only keeps the compiler from leaving out `prefetchMatrices`. */
+  prefetched = 0;
   readonly #library: Library;
   /** An object with several materials has a draw for each of its groups. */
   readonly #byObject = new Map<Object3D, Map<GeometryGroup | null, Draw> | Draw>();
-  /** The draw of each item, in the order of the list. */
-  readonly #current: Draw[] = [];
+  /** For each item of the list: the id that it was tested as, `ABSENT`, or `INSTANCED` for the next of `#instanced`. */
+  readonly #ids: number[] = [];
+  readonly #instanced: InstancedDraw[] = [];
+  readonly #matrices = new MatrixPool();
   /** Every draw that may have something in the scene. */
   readonly #known: Draw[] = [];
   #isVisible = new Uint8Array(0);
@@ -36,38 +50,54 @@ export class DrawList {
 
   /** Returns false if a draw can uncover what is hidden, so that nothing is safe to cull. */
   sync(list: WebGLRenderList, frame: Frame): boolean {
-    const current = this.#current;
-    let isSafe = true;
-    let length = 0;
+    const ids = this.#ids;
+    let [isSafe, length, listed] = [true, 0, 0];
+    let previous: Draw | undefined;
+    this.#instanced.length = 0;
     for (const items of partsOf(list)) {
+      this.prefetched = prefetchMatrices(items);
       for (const item of items) {
-        const draw = this.#find(item);
+        // The list is in the scene's order, so the last frame mostly tells which draw is next. That saves a look-up.
+        let draw = previous?.next;
+        if (draw?.object !== item.object || draw.group !== item.group || draw.frame === FORGOTTEN) {
+          draw = this.#find(item);
+          if (previous) previous.next = draw;
+        }
+        if (draw.frame !== frame.number) listed++;
         draw.sync(item, frame);
         if (draw.role.uncovers) isSafe = false;
-        current[length++] = draw;
+        const { placement } = draw;
+        if (placement instanceof SinglePlacement) {
+          ids[length++] = placement.testedId;
+        } else {
+          ids[length++] = INSTANCED;
+          this.#instanced.push({ draw, placement });
+        }
+        previous = draw;
       }
     }
-    current.length = length;
-    this.#forgetUnlisted(frame);
+    if (previous) previous.next = undefined;
+    if (listed < this.#known.length) this.#forgetUnlisted(frame);
     return isSafe;
   }
 
   /** Leaves in the list that was just synced only what has a visible id, or was not tested. */
   filter(list: WebGLRenderList, visible: Uint32Array, uploads: Object3D[]): Counts {
     this.#mark(visible);
-    const counts = { draws: this.#current.length, culledDraws: 0, instances: 0, culledInstances: 0 };
-    let next = 0;
+    const [ids, isVisible] = [this.#ids, this.#isVisible];
+    const counts = { draws: 0, culledDraws: 0, instances: 0, culledInstances: 0 };
+    let nextInstanced = 0;
     for (const items of partsOf(list)) {
       let kept = 0;
-      for (const item of items) {
-        const draw = this.#current[next++];
-        const { placement } = draw;
+      for (let i = 0; i < items.length; i++) {
+        const id = ids[counts.draws + i];
         const isShown =
-          placement instanceof SinglePlacement
-            ? placement.isShown(this.#isVisible)
-            : this.#filterInstances(draw, placement, item, uploads, counts);
-        if (isShown) items[kept++] = item;
+          id === INSTANCED
+            ? this.#filterInstances(this.#instanced[nextInstanced++], items[i], uploads, counts)
+            : id === ABSENT || isVisible[id] === 1;
+        if (isShown) items[kept++] = items[i];
       }
+      counts.draws += items.length;
       counts.culledDraws += items.length - kept;
       items.length = kept;
     }
@@ -93,7 +123,7 @@ export class DrawList {
     const groups = known instanceof Draw ? new Map([[known.group, known]]) : known;
     let draw = groups?.get(group);
     if (!draw) {
-      draw = new Draw(item, this.scene, this.#library);
+      draw = new Draw(item, this.scene, this.#matrices, this.#library);
       this.#known.push(draw);
       this.#byObject.set(object, groups?.set(group, draw) ?? draw);
     }
@@ -111,6 +141,8 @@ export class DrawList {
 
   #forget(draw: Draw): void {
     draw.dispose();
+    draw.frame = FORGOTTEN;
+    draw.next = undefined;
     const known = this.#byObject.get(draw.object);
     if (known instanceof Map) known.delete(draw.group);
     if (!(known instanceof Map) || known.size === 0) this.#byObject.delete(draw.object);
@@ -126,7 +158,7 @@ export class DrawList {
   }
 
   /** Returns whether any instance is shown. If only some are, the item gets an object that draws just those. */
-  #filterInstances(draw: Draw, placement: InstancedPlacement, item: Item, uploads: Object3D[], counts: Counts): boolean {
+  #filterInstances({ draw, placement }: InstancedDraw, item: Item, uploads: Object3D[], counts: Counts): boolean {
     const { count } = placement.object;
     counts.instances += count;
     if (!placement.isTested) return true;
@@ -147,4 +179,17 @@ export class DrawList {
 
 function partsOf({ opaque, transmissive, transparent }: WebGLRenderList): Item[][] {
   return [opaque, transmissive, transparent] as Item[][];
+}
+
+/**
+ * A world matrix is four pointers away from its item, and is rarely in the cache. In a loop this short, the CPU follows
+ * the pointers of many items at once, which takes about a quarter off the time to sync.
+ */
+function prefetchMatrices(items: Item[]): number {
+  let sum = 0;
+  for (let i = 0; i < items.length; i++) {
+    const { elements } = items[i].object.matrixWorld;
+    sum += elements[0] + elements[8] + elements[15];
+  }
+  return sum;
 }

@@ -5,6 +5,7 @@ import type { Occluder } from '../occluder.js';
 import type { Scene } from '../scene.js';
 import type { Frame } from './frame.js';
 import { MaterialRole } from './material-role.js';
+import type { MatrixPool } from './matrix-pool.js';
 import { InstancedPlacement, SinglePlacement } from './placement.js';
 import type { Overrides } from './settings.js';
 import { GeometryShapes, isReadable } from './shapes.js';
@@ -39,6 +40,8 @@ export class Draw {
   readonly placement: SinglePlacement | InstancedPlacement;
   /** The last frame that listed it. */
   frame = -1;
+  /** The draw that then came after it. */
+  next: Draw | undefined;
   overrides: Overrides | undefined;
   role: MaterialRole;
 
@@ -48,13 +51,13 @@ export class Draw {
   #shapes: GeometryShapes;
   #standIn: StandIn | undefined;
 
-  constructor({ object, group, material, geometry }: Item, scene: Scene, library: Library) {
+  constructor({ object, group, material, geometry }: Item, scene: Scene, matrices: MatrixPool, library: Library) {
     this.object = object;
     this.group = group;
     this.#instanced = 'isInstancedMesh' in object ? (object as InstancedMesh) : undefined;
     this.placement = this.#instanced
-      ? new InstancedPlacement(scene, this.#instanced)
-      : new SinglePlacement(scene, object);
+      ? new InstancedPlacement(scene, matrices, this.#instanced)
+      : new SinglePlacement(scene, matrices, object);
     this.overrides = library.overrides.get(object);
     this.role = library.roleOf(material);
     this.#library = library;
@@ -107,7 +110,7 @@ export class Draw {
   }
 
   dispose(): void {
-    this.placement.remove();
+    this.placement.dispose();
     this.#standIn?.dispose();
   }
 

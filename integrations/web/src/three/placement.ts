@@ -5,6 +5,7 @@ import { areInRange, isAffine, type Bounds, type Matrix } from '../geometry.js';
 import { LIMITS } from '../limits.js';
 import type { Occluder } from '../occluder.js';
 import type { Scene } from '../scene.js';
+import type { MatrixPool } from './matrix-pool.js';
 
 /** In place of an id: it is not in the scene, and so is always drawn. */
 export const ABSENT = -1;
@@ -12,13 +13,18 @@ export const ABSENT = -1;
 export abstract class Placement<T extends Object3D> {
   protected bounds: Bounds | undefined;
   protected occluder: Occluder | undefined;
-  /** The world matrix as the scene last heard of it. */
-  readonly #matrix = new Array<number>(16).fill(NaN);
+  readonly #matrices: MatrixPool;
+  /** Where the pool has the world matrix that the scene last heard of. */
+  readonly #place: number;
 
   constructor(
     protected readonly scene: Scene,
+    matrices: MatrixPool,
     readonly object: T,
-  ) {}
+  ) {
+    this.#matrices = matrices;
+    this.#place = matrices.allocate();
+  }
 
   /** Brings the scene up to date. Without bounds, the object is not tested. */
   update(bounds: Bounds | undefined, occluder: Occluder | undefined): void {
@@ -28,10 +34,17 @@ export abstract class Placement<T extends Object3D> {
       this.bounds = bounds;
       this.occluder = occluder;
     }
-    if (bounds || occluder) this.place(copyIfChanged(this.object.matrixWorld.elements, this.#matrix) || hasNewRole);
+    if (!bounds && !occluder) return;
+    const hasMoved = this.#matrices.update(this.#place, this.object.matrixWorld.elements);
+    this.place(hasMoved || hasNewRole);
   }
 
-  abstract remove(): void;
+  dispose(): void {
+    this.remove();
+    this.#matrices.free(this.#place);
+  }
+
+  protected abstract remove(): void;
 
   protected abstract place(hasMoved: boolean): void;
 
@@ -54,12 +67,12 @@ export abstract class Placement<T extends Object3D> {
 export class SinglePlacement extends Placement<Object3D> {
   #id = ABSENT;
 
-  /** `isVisible` has a 1 for each id that the pass found visible. */
-  isShown(isVisible: Uint8Array): boolean {
-    return this.#id === ABSENT || !this.bounds || isVisible[this.#id] === 1;
+  /** The id whose answer decides whether it is drawn, or `ABSENT`. */
+  get testedId(): number {
+    return this.bounds ? this.#id : ABSENT;
   }
 
-  remove(): void {
+  protected remove(): void {
     this.#id = this.take(this.#id);
   }
 
@@ -83,7 +96,7 @@ export class InstancedPlacement extends Placement<InstancedMesh> {
   #version = -1;
   #spare = new Float32Array(0);
 
-  /** Writes the numbers of the instances that must be drawn, and returns how many there are. */
+  /** Writes the numbers of the instances to draw, and returns their count. `isVisible` has a 1 for each visible id. */
   listShown(isVisible: Uint8Array, shown: Uint32Array): number {
     const ids = this.#ids;
     let count = 0;
@@ -97,7 +110,7 @@ export class InstancedPlacement extends Placement<InstancedMesh> {
     return this.bounds !== undefined;
   }
 
-  remove(): void {
+  protected remove(): void {
     this.#truncate(0);
   }
 
@@ -145,12 +158,4 @@ function differs(first: ArrayLike<number>, second: ArrayLike<number>, start: num
     if (first[i] !== second[i]) return true;
   }
   return false;
-}
-
-function copyIfChanged(source: number[], copy: number[]): boolean {
-  let i = 0;
-  while (i < 16 && source[i] === copy[i]) i++;
-  if (i === 16) return false;
-  for (; i < 16; i++) copy[i] = source[i];
-  return true;
 }

@@ -97,7 +97,10 @@ export class GeometryShapes {
   }
 
   shape(group: GeometryGroup | null, frame: Frame): Shape {
-    if (!group) return (this.#whole ??= new Shape(this.#position, this.#index, this.#start, this.#end, this.#settlesIn));
+    if (!group) {
+      this.#whole ??= new Shape(this.#position, this.#index, this.#start, this.#end, this.#settlesIn);
+      return this.#whole;
+    }
     const start = Math.max(this.#start, group.start);
     const end = Math.min(this.#end, group.start + group.count);
     const old = this.#groups.get(group);
@@ -114,8 +117,8 @@ export class GeometryShapes {
     const position = attributes.position as Attribute | undefined;
     this.hasInstancedAttribute = false;
     for (const name in attributes) this.hasInstancedAttribute ||= isInstanced(attributes[name]);
-    this.isRigid =
-      !morphAttributes.position && !('isInstancedBufferGeometry' in this.geometry) && !!position && !isInstanced(position);
+    const isRepeated = 'isInstancedBufferGeometry' in this.geometry;
+    this.isRigid = position !== undefined && !isInstanced(position) && !isRepeated && !morphAttributes.position;
 
     const versions = (position ? storageOf(position).version : 0) + (index?.version ?? 0);
     const start = Math.max(drawRange.start, 0);

@@ -27,8 +27,8 @@ export class StandIn {
   }
 
   /** Attributes cannot grow, so another stand-in is needed once this is false. */
-  fits(source: InstancedMesh): boolean {
-    return source.instanceMatrix.count === this.mesh.instanceMatrix.count && source.instanceColor === this.#sourceColours;
+  fits({ instanceMatrix, instanceColor }: InstancedMesh): boolean {
+    return instanceMatrix.count === this.mesh.instanceMatrix.count && instanceColor === this.#sourceColours;
   }
 
   show(placement: InstancedPlacement, instances: Uint32Array): void {

@@ -69,7 +69,7 @@ test("the buffer has the canvas's real pixel size, or the viewport's, or the ren
 });
 
 for (const antialias of [false, true]) {
-  test(`an object creeps out past an edge without popping, ${antialias ? 'with' : 'without'} antialiasing`, async () => {
+  test(`an object creeps past an edge without popping, with antialiasing ${antialias ? 'on' : 'off'}`, async () => {
     const stage = await Stage.create({}, antialias ? { antialias } : {});
     const gl = stage.renderer.getContext();
     assertEqual(gl.getParameter(gl.SAMPLES) > 1, antialias, 'whether the canvas is multisampled');

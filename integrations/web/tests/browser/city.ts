@@ -23,12 +23,13 @@ async function openCity({ isInstanced = false, antialias = false } = {}) {
     world.dispose();
   });
   world.setAspect(WIDTH / HEIGHT);
-  const meshes = world.level.root.children as THREE.Mesh[];
+  const meshes = world.level.root.children.filter((child): child is THREE.Mesh => child instanceof THREE.Mesh);
   const goTo = (progress: number) => {
     world.level.walk(world.camera, progress);
     world.moveSun();
   };
-  return { world, renderer, culler, meshes, goTo, shoot: (isCulled: boolean) => takePicture(renderer, culler, isCulled) };
+  const shoot = (isCulled: boolean) => takePicture(renderer, culler, isCulled);
+  return { world, renderer, culler, meshes, goTo, shoot };
 }
 
 function driveCars(meshes: THREE.Mesh[]): void {
@@ -59,7 +60,7 @@ for (const [name, views, counted, options] of [
       assert(new Set(plain.pixels).size > 30, `view ${view} should be a picture of something`);
       assertEqual(differingPixels(culled, plain), 0, `pixels that culling changed in view ${view}`);
       assertEqual(culled.shadowDraws, plain.shadowDraws, 'draws into the shadow map');
-      assert(culled[counted] < plain[counted] / 4, `view ${view} has ${culled[counted]} of ${plain[counted]} ${counted}`);
+      assert(culled[counted] < plain[counted] / 4, `view ${view} has ${culled[counted]} of ${plain[counted]}`);
       sums.culled += culled[counted];
       sums.plain += plain[counted];
       worst = Math.max(worst, culled[counted] / plain[counted]);
@@ -111,9 +112,10 @@ test('a frame calls into WebAssembly once, or twice if anything has changed', as
   for (const methods of [RawBuffer, RawOccluder, RawScene].flatMap((type): object[] => [type, type.prototype])) {
     for (const [name, { value }] of Object.entries<{ value?: unknown }>(Object.getOwnPropertyDescriptors(methods))) {
       if (typeof value !== 'function' || name === 'constructor') continue;
+      const method = value as (...parameters: unknown[]) => unknown;
       Reflect.set(methods, name, function (this: unknown, ...parameters: unknown[]): unknown {
         calls.push(name);
-        return Reflect.apply(value, this, parameters);
+        return method.apply(this, parameters);
       });
       afterwards(() => Reflect.set(methods, name, value));
     }

@@ -26,7 +26,7 @@ function expectCubes(stage: Stage, count: number): void {
 test('only the instances that show are drawn, in their own colours, and the mesh is not changed', async () => {
   const stage = await Stage.create();
   const row = addRow(stage);
-  const state = () => [row.count, row.instanceMatrix.version, [...row.instanceMatrix.array], row.instanceColor?.version];
+  const state = () => JSON.stringify([row.count, row.instanceMatrix.version, row.instanceMatrix, row.instanceColor]);
   const before = state();
   expectCubes(stage, 2);
   assertEqual([stage.statistics?.instances, stage.statistics?.culledInstances], [4, 2], 'the statistics');

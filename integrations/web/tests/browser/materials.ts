@@ -10,7 +10,7 @@ function whiteTexture(): THREE.Texture {
   return texture;
 }
 
-const cutLeftOf = (x: number) => [new THREE.Plane(new THREE.Vector3(1, 0, 0), -x)];
+const cutBefore = (z: number) => [new THREE.Plane(new THREE.Vector3(0, 0, -1), z)];
 const setOn = (name: 'wall' | 'target', values: THREE.MeshBasicMaterialParameters) => (stage: Stage) => {
   stage[name].material.setValues(values);
   stage[name].material.needsUpdate = true;
@@ -32,9 +32,9 @@ const WALLS: Record<string, (stage: Stage) => unknown> = {
   transmissive: ({ wall }) => (wall.material = new THREE.MeshPhysicalMaterial({ transmission: 1, roughness: 0 })),
   'clipped by its material': ({ wall, renderer }) => {
     renderer.localClippingEnabled = true;
-    wall.material.clippingPlanes = cutLeftOf(1);
+    wall.material.clippingPlanes = cutBefore(-1);
   },
-  'clipped by the renderer': ({ renderer }) => (renderer.clippingPlanes = [new THREE.Plane(new THREE.Vector3(0, 0, -1), -1)]),
+  'clipped by the renderer': ({ renderer }) => (renderer.clippingPlanes = cutBefore(-1)),
   displaced: ({ wall }) => {
     wall.material = new THREE.MeshNormalMaterial({ displacementMap: whiteTexture(), displacementScale: -20 });
   },

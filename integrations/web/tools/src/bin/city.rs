@@ -6,8 +6,8 @@ use masked_occlusion_city::{City, Instance, Mesh};
 use serde_json::{Value, json};
 
 const SEED: u64 = 1;
-/// About 10,000 instances.
-const BLOCKS: u32 = 13;
+/// The fewest that give over 10,000 instances.
+const BLOCKS: u32 = 14;
 const WALK_STEPS: u16 = 512;
 
 fn main() -> Result<(), Box<dyn Error>> {
