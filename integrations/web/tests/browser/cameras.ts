@@ -88,11 +88,26 @@ for (const antialias of [false, true]) {
   });
 }
 
+test('with a bufferScale of 4, what antialiasing shows through a slit between pixel centres is drawn', async () => {
+  const stage = await Stage.create({ bufferScale: 4 }, { antialias: true });
+  stage.culler.camera = orthographic();
+  // The slit is a fifth of a pixel wide, around the samples that lie 1/8 of a pixel from its left side.
+  const [pixel, right] = [1 / 8, stage.wall.clone()];
+  stage.wall.position.x = -3 + 0.025 * pixel;
+  right.position.x = 3 + 0.225 * pixel;
+  stage.scene.add(right);
+  const withTarget = stage.compare().culled;
+  stage.target.visible = false;
+  assert(differingPixels(withTarget, stage.compare().culled) > 0, 'the target should show through the slit');
+});
+
 test('a mirror shows what is culled from the main view', async () => {
   const stage = await Stage.create();
   const mirror = new Reflector(new THREE.PlaneGeometry(20, 10));
   afterwards(() => mirror.dispose());
-  mirror.position.set(3.5, 0, -5);
+  mirror.position.set(5, 0, -5);
+  stage.target.position.z = -12;
+  stage.target.scale.setScalar(2);
   stage.scene.add(mirror.rotateY(-Math.PI / 2));
   stage.expectCulled();
   const withTarget = stage.compare().culled;

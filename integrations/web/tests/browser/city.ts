@@ -29,7 +29,8 @@ async function openCity({ isInstanced = false, antialias = false } = {}) {
     world.moveSun();
   };
   const shoot = (isCulled: boolean) => takePicture(renderer, culler, isCulled);
-  return { world, renderer, culler, meshes, goTo, shoot };
+  const listed = () => new Set(renderer.renderLists.get(world.scene, 0).opaque.map(({ object }) => object));
+  return { world, culler, meshes, goTo, shoot, listed };
 }
 
 function driveCars(meshes: THREE.Mesh[]): void {
@@ -46,7 +47,6 @@ function driveCars(meshes: THREE.Mesh[]): void {
 
 for (const [name, views, counted, options] of [
   ['meshes', VIEWS, 'draws', {}],
-  ['antialiased meshes', 5, 'draws', { antialias: true }],
   ['instances', 5, 'triangles', { isInstanced: true }],
 ] as const) {
   test(`a city of ${name} has the same pixels and shadows, with under a quarter of the ${counted}`, async () => {
@@ -68,6 +68,32 @@ for (const [name, views, counted, options] of [
     return `${sums.culled} of ${sums.plain} ${counted} in ${views} views; ${(100 * worst).toFixed(1)}% in the worst`;
   });
 }
+
+// When it multisamples, Chromium's software GPU gives some sliver triangles depths that are far too near. A hidden
+// object then shows in a pixel of the picture that is not culled. So here a ray cast judges each pixel that differs.
+test('an antialiased city loses nothing that a ray through any of its samples would meet', async () => {
+  const { world, meshes, goTo, shoot, listed } = await openCity({ antialias: true });
+  const [views, rays] = [5, new THREE.Raycaster()];
+  let differing = 0;
+  for (let view = 0; view < views; view++) {
+    goTo(progressAt(view, views));
+    const [plain, culled, drawn] = [shoot(false), shoot(true), listed()];
+    assert(culled.draws < plain.draws / 4, `view ${view} has ${culled.draws} of ${plain.draws} draws`);
+    culled.pixels.forEach((colour, i) => {
+      if (colour === plain.pixels[i]) return;
+      assert(++differing <= 10, 'too many pixels differ');
+      // The samples are among the centres of a 4×4 grid.
+      for (let cell = 0; cell < 16; cell++) {
+        const x = (i % WIDTH) + ((cell % 4) + 0.5) / 4;
+        const y = Math.floor(i / WIDTH) + (Math.floor(cell / 4) + 0.5) / 4;
+        rays.setFromCamera(new THREE.Vector2((2 * x) / WIDTH - 1, (2 * y) / HEIGHT - 1), world.camera);
+        const nearest = rays.intersectObjects(meshes).at(0);
+        assert(!nearest || drawn.has(nearest.object), `what shows at ${x}, ${y} in view ${view} was culled`);
+      }
+    });
+  }
+  return `pixels that differ, of ${views * WIDTH * HEIGHT}: ${differing}`;
+});
 
 /** Goes through the views of the first test until the two pictures differ. */
 function findDifference(goTo: (progress: number) => void, changedPixels: () => number): string {
@@ -92,8 +118,7 @@ test('the comparison fails if occluders are 5% too wide', async () => {
 });
 
 test('the comparison fails if culled objects lose their shadows', async () => {
-  const { world, renderer, meshes, goTo, shoot } = await openCity();
-  const listed = () => new Set(renderer.renderLists.get(world.scene, 0).opaque.map(({ object }) => object));
+  const { meshes, goTo, shoot, listed } = await openCity();
   return findDifference(goTo, () => {
     for (const mesh of meshes) mesh.castShadow = true;
     const [plain, inFrustum] = [shoot(false), listed()];
