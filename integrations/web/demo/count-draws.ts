@@ -19,10 +19,14 @@ export function countDraws(renderer: WebGLRenderer, scene: Object3D, camera: Cam
     renderShadows.apply(shadowMap, parameters);
     shadows = { ...info.render };
   };
+  // Otherwise a render inside this one, as for a mirror, would start the counts again.
+  info.autoReset = false;
+  info.reset();
   const start = performance.now();
   renderer.render(scene, camera);
   const milliseconds = performance.now() - start;
   shadowMap.render = renderShadows;
+  info.autoReset = true;
   const [draws, triangles] = [info.render.calls - shadows.calls, info.render.triangles - shadows.triangles];
   return { draws, triangles, shadowDraws: shadows.calls, milliseconds };
 }

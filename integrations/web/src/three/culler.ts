@@ -41,6 +41,7 @@ export class OcclusionCuller {
   readonly buffer = new DepthBuffer(1, 1);
 
   readonly #renderer: WebGLRenderer;
+  readonly #canvasHasDepth: boolean;
   readonly #options: Required<CullerOptions>;
   readonly #library = new Library();
   /** A render inside another has a list of its own, since the outer one has yet to be drawn. */
@@ -51,6 +52,7 @@ export class OcclusionCuller {
 
   private constructor(renderer: WebGLRenderer, scene: Object3D, camera: Camera, options: Required<CullerOptions>) {
     this.#renderer = renderer;
+    this.#canvasHasDepth = renderer.getContext().getContextAttributes()?.depth !== false;
     this.scene = scene;
     this.camera = camera;
     this.#options = options;
@@ -108,6 +110,7 @@ export class OcclusionCuller {
   #cull({ list, camera, depth, uploads }: BuiltList): Omit<CullerStatistics, 'milliseconds'> | string {
     if (!this.enabled) return 'the culler is not enabled';
     if ('isArrayCamera' in camera) return 'an ArrayCamera has several views';
+    if (!(this.#renderer.getRenderTarget()?.depthBuffer ?? this.#canvasHasDepth)) return 'the GPU has no depth buffer';
     const { width, height } = this.#renderer.getCurrentViewport(viewport);
     if (!(width >= 1 && height >= 1)) return 'the viewport is empty';
 
@@ -119,7 +122,7 @@ export class OcclusionCuller {
     const view = {
       worldToView: camera.matrixWorldInverse.elements,
       projection: camera.projectionMatrix.elements,
-      depthRange: camera.reversedDepth ? '1..0' : '-1..1',
+      depthRange: isReversed(camera) ? '1..0' : '-1..1',
       padding: this.#options.padding,
     } as const;
     let visible;
@@ -133,16 +136,16 @@ export class OcclusionCuller {
     return draws.filter(list, visible, uploads);
   }
 
-  #startFrame({ projectionMatrix, matrixWorldInverse, reversedDepth }: Camera): Frame {
+  #startFrame(camera: Camera): Frame {
     // An ordinary projection turns z round, and so has a negative determinant. A reversed one does not.
-    const keepsHandedness = projectionMatrix.determinant() * matrixWorldInverse.determinant() > 0;
+    const keepsHandedness = camera.projectionMatrix.determinant() * camera.matrixWorldInverse.determinant() > 0;
     return {
       number: this.#frames++,
       options: this.#options,
       overrideMaterial: 'isScene' in this.scene ? (this.scene as Scene).overrideMaterial : null,
       hasGlobalClipping: this.#renderer.clippingPlanes.length > 0,
       hasLocalClipping: this.#renderer.localClippingEnabled,
-      isMirrored: keepsHandedness !== reversedDepth,
+      isMirrored: keepsHandedness !== isReversed(camera),
       trianglesToBake: TRIANGLES_TO_BAKE,
     };
   }
@@ -152,6 +155,11 @@ export class OcclusionCuller {
     const [width, height] = [fit(viewportWidth), fit(viewportHeight)];
     if (width !== this.buffer.width || height !== this.buffer.height) this.buffer.resize(width, height);
   }
+}
+
+/** Older versions of three.js lack the property. */
+function isReversed(camera: Partial<Camera>): boolean {
+  return camera.reversedDepth === true;
 }
 
 /** three.js marks its classes with flags, which unlike `instanceof` hold across copies of it. */

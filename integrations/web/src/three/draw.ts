@@ -68,7 +68,7 @@ export class Draw {
   /** Decides whether the draw is tested and whether it hides others, and tells the scene of any change. */
   sync(item: Item, frame: Frame): void {
     this.frame = frame.number;
-    const material = frame.overrideMaterial && item.material.allowOverride ? frame.overrideMaterial : item.material;
+    const material = frame.overrideMaterial && allowsOverride(item.material) ? frame.overrideMaterial : item.material;
     if (material !== this.role.material) this.role = this.#library.roleOf(material);
     if (item.geometry !== this.#shapes.geometry) this.#shapes = this.#library.shapesOf(item.geometry);
     const { role, overrides } = this;
@@ -127,6 +127,11 @@ export class Draw {
   #suits(occluder: Occluder): boolean {
     return !this.group && (this.role.backface === 'none' || this.role.backface === occluder.backface);
   }
+}
+
+/** Older versions of three.js lack the property, and always override. */
+function allowsOverride(material: Partial<Material>): boolean {
+  return material.allowOverride !== false;
 }
 
 function canFollow({ instanceMatrix, count }: InstancedMesh, frame: Frame): boolean {

@@ -131,6 +131,14 @@ test('each camera has a culler of its own, and other cameras are not culled', as
   assertEqual([camera, twin, behind].map(drawsFrom), [1, 1, 2], 'draws with three');
 });
 
+test('nothing is culled in a render target that has no depth buffer', async () => {
+  const stage = await Stage.create();
+  const target = new THREE.WebGLRenderTarget(128, 128, { depthBuffer: false });
+  afterwards(() => target.dispose());
+  stage.renderer.setRenderTarget(target);
+  stage.expectDrawn();
+});
+
 test('a view that cannot be culled is drawn, and the statistics say why', async () => {
   const { renderer, scene, camera, culler } = await Stage.create();
   const expectSkipped = (reason: string) => {

@@ -37,7 +37,10 @@ function driveCars(meshes: THREE.Mesh[]): void {
   const [matrix, step] = [new THREE.Matrix4(), new THREE.Matrix4().makeTranslation(1.5, 0, 0)];
   for (const mesh of meshes.filter(({ geometry }) => geometry.name === 'car')) {
     if (mesh instanceof THREE.InstancedMesh) {
-      for (let i = 0; i < mesh.count; i++) mesh.setMatrixAt(i, mesh.getMatrixAt(i, matrix).multiply(step));
+      for (let i = 0; i < mesh.count; i++) {
+        mesh.getMatrixAt(i, matrix);
+        mesh.setMatrixAt(i, matrix.multiply(step));
+      }
       mesh.instanceMatrix.needsUpdate = true;
     } else {
       mesh.translateX(1.5);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { DepthBuffer, Occluder, init, readBakedFile, writeBakedFile } from 'masked-occlusion';
 import { IcosahedronGeometry } from 'three';
@@ -22,6 +23,13 @@ test('occluders and metadata come back from a file as they went in', () => {
   assert.deepEqual(file.occluders.map(({ backface }) => backface), ['none', 'clockwise']);
   assert.deepEqual(file.occluders.map(depthsOf), occluders.map(depthsOf));
   assert.deepEqual(writeBakedFile(file.occluders, file.metadata), bytes);
+});
+
+test("a file of the Rust library's is read, and written back to the same bytes", () => {
+  const bytes = new Uint8Array(readFileSync(new URL('../../../../../tests/data/version-1.mocbake', import.meta.url)));
+  const { occluders, metadata } = readBakedFile(bytes);
+  assert.deepEqual(occluders.map(({ triangleCount }) => triangleCount), [1080, 288, 1152, 1152, 0, 72]);
+  assert.deepEqual(writeBakedFile(occluders, metadata), bytes);
 });
 
 test('a simplified occluder covers less than its mesh, but still most of it', () => {
