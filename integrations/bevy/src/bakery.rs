@@ -186,7 +186,7 @@ pub(crate) fn bake(
     settings: Res<OccluderSettings>,
     mut changes: ResMut<Changes>,
 ) {
-    if bakery.settings != *settings {
+    if settings.is_changed() && bakery.settings != *settings {
         let copies =
             if settings.copy_render_world_meshes { std::mem::take(&mut bakery.copies) } else { HashMap::new() };
         *bakery = Bakery { copies, settings: *settings, ..Bakery::default() };

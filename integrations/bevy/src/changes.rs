@@ -3,6 +3,7 @@
 use bevy_asset::prelude::*;
 use bevy_camera::primitives::Aabb;
 use bevy_camera::visibility::{DynamicSkinnedMeshBounds, NoFrustumCulling, VisibilityRange};
+use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
 use bevy_mesh::Mesh3d;
 use bevy_mesh::morph::MeshMorphWeights;
@@ -32,7 +33,9 @@ pub(crate) struct Changes {
     includes_everything: bool,
     /// Observers run at any point of a frame, even after the cameras are done. So their entities wait here for the
     /// next [`collect`].
-    observed: FixedBitSet,
+    observed: Vec<Entity>,
+    /// The same, for entities whose descendants have changed with them.
+    observed_families: Vec<Entity>,
 }
 
 impl Changes {
@@ -63,29 +66,35 @@ pub(crate) fn collect(
     changes: ResMut<Changes>,
     meshes: Query<Entity, (With<Mesh3d>, AnyValueChanged)>,
     ranges: Query<Entity, Changed<VisibilityRange>>,
+    children: Query<&Children>,
 ) {
     let changes = changes.into_inner();
     changes.frame += 1;
     changes.includes_everything = false;
-    std::mem::swap(&mut changes.entities, &mut changes.observed);
-    changes.observed.clear();
+    changes.entities.clear();
+    // A level that has just been spawned names each of its entities, and each is walked only once.
+    let mut walked = EntityHashSet::new();
+    while let Some(entity) = changes.observed_families.pop() {
+        changes.insert(entity);
+        if let Ok(children) = children.get(entity)
+            && walked.insert(entity)
+        {
+            changes.observed_families.extend(children);
+        }
+    }
+    while let Some(entity) = changes.observed.pop() {
+        changes.insert(entity);
+    }
     meshes.iter().for_each(|entity| changes.insert(entity));
     ranges.iter().for_each(|entity| changes.insert(entity));
 }
 
 pub(crate) fn observe_own<E: EntityEvent>(event: On<E, OwnComponents>, mut changes: ResMut<Changes>) {
-    changes.observed.grow_and_insert(event.event_target().index_u32() as usize);
+    changes.observed.push(event.event_target());
 }
 
-pub(crate) fn observe_inherited<E: EntityEvent>(
-    event: On<E, InheritedComponents>,
-    children: Query<&Children>,
-    mut changes: ResMut<Changes>,
-) {
-    let root = event.event_target();
-    for entity in std::iter::once(root).chain(children.iter_descendants(root)) {
-        changes.observed.grow_and_insert(entity.index_u32() as usize);
-    }
+pub(crate) fn observe_inherited<E: EntityEvent>(event: On<E, InheritedComponents>, mut changes: ResMut<Changes>) {
+    changes.observed_families.push(event.event_target());
 }
 
 /// The asset that an event is about.

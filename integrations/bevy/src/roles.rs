@@ -23,6 +23,9 @@ use crate::fade::Fade;
 use crate::materials::Materials;
 use crate::{NeverOccluded, NotOccluder, Occluder};
 
+/// Marks count from at most this many levels up. Bevy does not refuse a cycle of parents, so the walk needs an end.
+const MAX_DEPTH: usize = 1024;
+
 /// What the rules depend on in a camera, besides where it is.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct CameraRules {
@@ -116,7 +119,7 @@ impl Roles<'_, '_> {
     fn inherited_marks(&self, entity: Entity) -> InheritedMarks {
         let parent = |marks: &MarksItem| self.marks.get(marks.parent?.parent()).ok();
         let mut inherited = InheritedMarks::default();
-        for marks in std::iter::successors(self.marks.get(entity).ok(), parent) {
+        for marks in std::iter::successors(self.marks.get(entity).ok(), parent).take(MAX_DEPTH) {
             let own = (marks.is_occluder || marks.is_not_occluder).then_some(!marks.is_not_occluder);
             inherited.is_occluder = inherited.is_occluder.or(own);
             inherited.is_never_occluded |= marks.is_never_occluded;

@@ -14,6 +14,7 @@ use bevy::prelude::*;
 use masked_occlusion_city::City;
 use support::renderer::Draws;
 
+const PARTS: [&str; 3] = ["plugin", "gpu-draws", "cpu-draws"];
 const OBJECTS: usize = 10_000;
 const SCREEN: UVec2 = UVec2::new(1920, 1080);
 
@@ -43,12 +44,12 @@ fn main() {
     city.instances.truncate(OBJECTS);
 
     let part = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let parts: [(&str, fn(&City)); 3] = [
-        ("plugin", plugin::measure),
-        ("gpu-draws", |city| engine::measure(city, Draws::OnGpu)),
-        ("cpu-draws", |city| engine::measure(city, Draws::OnCpu)),
-    ];
-    let chosen: Vec<_> = parts.iter().filter(|(name, _)| part.as_deref().is_none_or(|part| part == *name)).collect();
-    assert!(!chosen.is_empty(), "the parts are plugin, gpu-draws and cpu-draws");
-    chosen.iter().for_each(|(_, measure)| measure(&city));
+    for part in part.as_deref().map_or(PARTS.to_vec(), |part| vec![part]) {
+        match part {
+            "plugin" => plugin::measure(&city),
+            "gpu-draws" => engine::measure(&city, Draws::OnGpu),
+            "cpu-draws" => engine::measure(&city, Draws::OnCpu),
+            _ => panic!("there is no part {part}: choose one of {PARTS:?}"),
+        }
+    }
 }

@@ -173,7 +173,7 @@ fn what_the_near_plane_clips_hides_nothing() {
     stage.insert(stage.wall, WALL.with_rotation(Quat::from_rotation_y(0.8)));
     assert!(stage.hides_at_once());
     let plain = PerspectiveProjection { near: 11.0, ..default() };
-    let oblique = PerspectiveProjection { near_clip_plane: Vec4::new(0.0, 0.0, -1.0, -11.0), ..default() };
+    let oblique = PerspectiveProjection { near_clip_plane: Vec4::new(0.28, 0.0, -0.96, -10.3), ..default() };
     for projection in [plain, oblique] {
         stage.insert(stage.camera, Projection::Perspective(projection));
         assert!(stage.shows() && stage.draws(stage.camera, stage.wall));

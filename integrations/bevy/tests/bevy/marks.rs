@@ -63,6 +63,16 @@ fn a_group_takes_the_marks_of_its_new_parent() {
 }
 
 #[test]
+fn a_cycle_of_parents_does_not_hang_the_frame() {
+    let mut stage = Stage::new();
+    let group = spawn_group(&mut stage, ());
+    stage.insert(stage.wall, ChildOf(group));
+    assert!(stage.hides_at_once());
+    stage.insert(group, (ChildOf(stage.wall), NotOccluder));
+    assert!(stage.shows());
+}
+
+#[test]
 fn an_occluder_that_is_small_on_screen_is_left_out() {
     // The wall is 48% as high as the view.
     let mut stage = Stage::new();

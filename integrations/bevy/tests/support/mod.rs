@@ -3,11 +3,12 @@
 pub mod city;
 pub mod renderer;
 
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use bevy::app::{PluginGroupBuilder, TerminalCtrlCHandlerPlugin};
 use bevy::diagnostic::{DiagnosticPath, DiagnosticsStore};
-use bevy::log::LogPlugin;
+use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -17,6 +18,8 @@ use masked_occlusion_bevy::MaskedOcclusionPlugin;
 
 /// Bevy's plugins, less those that a process can have only once. A frame is rendered by the time its update returns.
 fn default_plugins() -> PluginGroupBuilder {
+    static LOG: Once = Once::new();
+    LOG.call_once(|| LogPlugin { level: Level::WARN, ..default() }.build(&mut App::empty()));
     DefaultPlugins
         .build()
         .disable::<LogPlugin>()
@@ -42,9 +45,10 @@ pub fn diagnostic(app: &App, path: &DiagnosticPath) -> Option<f64> {
 /// Runs at least one frame, and more until `is_done`.
 pub fn update_until(app: &mut App, what: &str, mut is_done: impl FnMut(&App) -> bool) {
     // Only so that a fault ends in a message, and not in a hang.
-    let limit = Instant::now() + Duration::from_secs(600);
+    let limit = Instant::now() + Duration::from_secs(300);
     loop {
         app.update();
+        assert_eq!(app.should_exit(), None, "Bevy has quit, and its log says why");
         if is_done(app) {
             return;
         }

@@ -2,10 +2,14 @@
 
 use bevy::camera::RenderTarget;
 use bevy::core_pipeline::tonemapping::Tonemapping;
+use bevy::material::descriptor::PipelineDescriptor;
 use bevy::prelude::*;
-use bevy::render::render_resource::{PipelineCache, PollType, TextureFormat, TextureUsages};
+use bevy::render::render_resource::{
+    CachedPipeline, CachedPipelineState, PipelineCache, PollType, TextureFormat, TextureUsages,
+};
 use bevy::render::renderer::RenderDevice;
-use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
+use bevy::render::settings::{WgpuFeatures, WgpuLimits, WgpuSettings, WgpuSettingsPriority};
+use bevy::render::sync_world::RenderEntity;
 use bevy::render::view::RenderVisibleEntities;
 use bevy::render::{RenderApp, RenderPlugin};
 use bevy::window::ExitCondition;
@@ -34,8 +38,8 @@ impl Renderer {
         let mut settings = WgpuSettings::default();
         if let Draws::OnCpu = draws {
             settings.priority = WgpuSettingsPriority::WebGL2;
-            settings.limits = bevy::render::settings::WgpuLimits::downlevel_webgl2_defaults();
-            settings.features = bevy::render::settings::WgpuFeatures::empty();
+            settings.limits = WgpuLimits::downlevel_webgl2_defaults();
+            settings.features = WgpuFeatures::empty();
         }
         let render =
             RenderPlugin { render_creation: settings.into(), synchronous_pipeline_compilation: true, ..default() };
@@ -77,7 +81,7 @@ impl Renderer {
         // A pipeline is asked for some frames after its mesh appears.
         let mut quiet_frames = 0;
         update_until(&mut self.app, "the shaders compile", |app| {
-            let is_waiting = app.sub_app(RenderApp).world().resource::<PipelineCache>().waiting_pipelines().count() > 0;
+            let is_waiting = app.sub_app(RenderApp).world().resource::<PipelineCache>().pipelines().any(is_compiling);
             quiet_frames = if is_waiting { 0 } else { quiet_frames + 1 };
             quiet_frames == 4
         });
@@ -90,8 +94,17 @@ impl Renderer {
 
     /// The meshes that the render world had for the camera in the last frame.
     pub fn meshes_drawn(&self) -> Vec<Entity> {
-        let camera = self.app.world().get::<bevy::render::sync_world::RenderEntity>(self.camera).unwrap().id();
+        let camera = self.app.world().get::<RenderEntity>(self.camera).unwrap().id();
         let meshes = self.render_world().get::<RenderVisibleEntities>(camera).unwrap().get::<Mesh3d>().unwrap();
         meshes.iter_visible().map(|(_, mesh)| mesh.id()).collect()
+    }
+}
+
+fn is_compiling(pipeline: &CachedPipeline) -> bool {
+    match (&pipeline.state, &pipeline.descriptor) {
+        (CachedPipelineState::Ok(_), _) => false,
+        // Where there are no compute shaders, Bevy still asks for one such pipeline, and gives it no shader.
+        (_, PipelineDescriptor::ComputePipelineDescriptor(compute)) => compute.shader != Handle::default(),
+        _ => true,
     }
 }

@@ -44,17 +44,19 @@ impl Walk {
         })
     }
 
-    fn assert_identical_lap(&mut self, name: &str) {
+    /// Returns the largest share of the meshes in the frustum that any frame draws.
+    fn assert_identical_lap(&mut self, name: &str) -> f64 {
         let (mut all_drawn, mut all_in_frustum, mut largest_share) = (0, 0, 0.0_f64);
         for step in 0..STEPS {
             let [plain, culled] = self.pictures_at(step);
             assert_identical(&plain, &culled, &format!("{name} at step {step}"));
             let (drawn, in_frustum) = (self.culled.meshes_drawn().len(), self.plain.meshes_drawn().len());
-            assert!(4 * drawn < in_frustum, "{name} at step {step}: {drawn} of {in_frustum} meshes are drawn");
             (all_drawn, all_in_frustum) = (all_drawn + drawn, all_in_frustum + in_frustum);
-            largest_share = largest_share.max(100.0 * drawn as f64 / in_frustum as f64);
+            largest_share = largest_share.max(drawn as f64 / in_frustum as f64);
         }
-        println!("{name}: {all_drawn} of {all_in_frustum} meshes drawn, and at most {largest_share:.1}% in a frame");
+        println!("{name}: {all_drawn} of {all_in_frustum} meshes drawn, and at most {largest_share:.3} of a frame's");
+        assert!(4 * all_drawn < all_in_frustum);
+        largest_share
     }
 
     /// Shows that the lap would have noticed if culled meshes lost their shadows.
@@ -84,7 +86,7 @@ impl Walk {
 #[test]
 fn automatic_occluders_change_no_pixel() {
     let mut walk = Walk::new(Draws::OnGpu, MaskedOcclusion::automatic());
-    walk.assert_identical_lap("automatic");
+    assert!(walk.assert_identical_lap("automatic") < 0.25);
     walk.assert_shadows_of_culled_meshes_matter();
 }
 

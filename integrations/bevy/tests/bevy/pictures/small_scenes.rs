@@ -23,7 +23,7 @@ struct Scene {
 impl Scene {
     /// Both meshes are kept only in the render world.
     fn new() -> Self {
-        let mut renderer = Renderer::new(UVec2::new(128, 64), Draws::OnCpu, Some(MaskedOcclusion::automatic()));
+        let mut renderer = Renderer::new(UVec2::new(128, 64), Draws::OnGpu, Some(MaskedOcclusion::automatic()));
         let [wall, prop] = [(wall_mesh(), WALL), (Cuboid::default().into(), PROP)].map(|(mut mesh, place)| {
             mesh.asset_usage = RenderAssetUsages::RENDER_WORLD;
             spawn_mesh(renderer.app.world_mut(), mesh, place)
@@ -45,18 +45,17 @@ impl Scene {
 
     /// Asserts that culling changes no pixel. Returns whether the prop is culled, and whether any of it shows.
     fn compare(&mut self, what: &str) -> (bool, bool) {
-        self.renderer.set_on_camera(MaskedOcclusion::automatic());
-        self.renderer.warm_up();
         let culled = next_picture(&mut self.renderer);
         let is_culled = !self.renderer.meshes_drawn().contains(&self.prop);
         self.renderer.app.world_mut().entity_mut(self.renderer.camera).remove::<MaskedOcclusion>();
-        self.renderer.warm_up();
         let plain = next_picture(&mut self.renderer);
+        self.renderer.set_on_camera(MaskedOcclusion::automatic());
         assert_identical(&plain, &culled, what);
         (is_culled, plain.pixels().any(|pixel| pixel[0].saturating_sub(pixel[1]) > 16))
     }
 
     fn assert_culled_just_if_unseen(&mut self, what: &str) -> bool {
+        self.renderer.warm_up();
         let (is_culled, shows) = self.compare(what);
         assert_ne!(is_culled, shows, "{what}");
         is_culled
@@ -82,6 +81,8 @@ impl Scene {
     fn check_fading(&mut self) {
         for (end_margin, is_solid) in [(8.0..12.0, false), (11.0..12.0, true)] {
             self.insert(self.wall, VisibilityRange { start_margin: 0.0..0.0, end_margin, use_aabb: false });
+            // Bevy picks the shader that dithers only when the material changes.
+            self.paint(self.wall, default());
             assert_eq!(self.assert_culled_just_if_unseen("fading"), is_solid);
         }
         self.renderer.app.world_mut().entity_mut(self.wall).remove::<VisibilityRange>();
@@ -89,6 +90,7 @@ impl Scene {
 
     /// Slides the prop out from behind the wall, in steps of under a pixel.
     fn check_edge(&mut self, what: &str, from: Vec3, to_x: f32) {
+        self.renderer.warm_up();
         let answers: Vec<_> = (0..=16_u8)
             .map(|step| {
                 let x = from.x.lerp(to_x, f32::from(step) / 16.0);
