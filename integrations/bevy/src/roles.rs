@@ -89,9 +89,7 @@ impl Roles<'_, '_> {
         let (marks, surface) = (self.inherited_marks(entity), self.materials.surface_of(entity));
         let transform = transform_of(facts.transform);
         if marks.is_occluder == Some(true) && surface.is_none() && !self.materials.is_registered(entity) {
-            warn_once!(
-                "{entity} is marked as an occluder, but hides nothing: its material has no OccluderMaterialPlugin"
-            );
+            warn_once!("{entity} is an Occluder, but hides nothing: its material has no OccluderMaterialPlugin");
         }
 
         let is_wanted = marks.is_occluder.unwrap_or(rules.is_automatic) && !facts.is_skinned && !facts.is_morphed;

@@ -81,11 +81,12 @@ impl Scene {
     fn check_fading(&mut self) {
         for (end_margin, is_solid) in [(8.0..12.0, false), (11.0..12.0, true)] {
             self.insert(self.wall, VisibilityRange { start_margin: 0.0..0.0, end_margin, use_aabb: false });
-            // Bevy picks the shader that dithers only when the material changes.
+            // Bevy starts and stops dithering a mesh only when its material changes.
             self.paint(self.wall, default());
             assert_eq!(self.assert_culled_just_if_unseen("fading"), is_solid);
         }
         self.renderer.app.world_mut().entity_mut(self.wall).remove::<VisibilityRange>();
+        self.paint(self.wall, default());
     }
 
     /// Slides the prop out from behind the wall, in steps of under a pixel.
