@@ -1,7 +1,13 @@
-//! Bevy's whole frame, with the plugin and without it.
+//! Bevy's own work in a frame, with the plugin and without it.
+//!
+//! A frame is timed from its start until its draws are submitted. After that Bevy can wait for the GPU, which is not
+//! its own work.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use bevy::prelude::*;
+use bevy::render::RenderApp;
+use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use masked_occlusion_bevy::MaskedOcclusion;
 use masked_occlusion_city::City;
 
@@ -9,29 +15,38 @@ use crate::support::city;
 use crate::support::renderer::{Draws, Renderer};
 use crate::{BestTimes, LAP_PER_FRAME, SCREEN};
 
-const ROUNDS: usize = 8;
-const PLACES: usize = 6;
+/// A software GPU is slow, so the rounds are as many as start within this time.
+const TIME_FOR_ROUNDS: Duration = Duration::from_secs(30);
+const PLACES: usize = 4;
 /// After a jump to another place, Bevy sorts all of the meshes in view anew. These frames are not timed.
 const FRAMES_TO_ARRIVE: usize = 2;
 const FRAMES_AT_EACH_PLACE: usize = 2;
 
+/// The picture is this many times smaller than the depth buffer on each side. That spares a software GPU, and changes
+/// nothing for the CPU.
+const SHRINK: u32 = 6;
+
+#[derive(Resource)]
+struct Submitted(Instant);
+
 struct Contender {
     name: &'static str,
     renderer: Renderer,
-    /// From the start of the frame until its commands are submitted.
-    cpu: BestTimes,
-    /// Until the GPU has finished too.
-    whole: BestTimes,
+    times: BestTimes,
     drawn: usize,
 }
 
 impl Contender {
     fn new(name: &'static str, city: &City, draws: Draws, culling: Option<MaskedOcclusion>) -> Self {
-        let mut renderer = Renderer::new(SCREEN, draws, culling);
+        let mut renderer =
+            Renderer::new(SCREEN / SHRINK, draws, culling.map(|it| it.with_resolution_scale(SHRINK as f32)));
+        let stop = |mut submitted: ResMut<Submitted>| submitted.0 = Instant::now();
+        let render_app = renderer.app.sub_app_mut(RenderApp).insert_resource(Submitted(Instant::now()));
+        render_app.add_systems(RenderGraph, stop.after(RenderGraphSystems::Submit));
         city::spawn(renderer.app.world_mut(), city);
         renderer.set_on_camera(city::walker(city, 0.0));
         renderer.warm_up();
-        Self { name, renderer, cpu: BestTimes::default(), whole: BestTimes::default(), drawn: 0 }
+        Self { name, renderer, times: BestTimes::default(), drawn: 0 }
     }
 
     fn visit(&mut self, city: &City, place: usize) {
@@ -40,11 +55,10 @@ impl Contender {
             self.renderer.set_on_camera(city::walker(city, progress));
             let start = Instant::now();
             self.renderer.app.update();
-            let cpu = start.elapsed();
             self.renderer.wait_for_gpu();
             if let Some(frame) = frame.checked_sub(FRAMES_TO_ARRIVE) {
-                self.whole.record(place * FRAMES_AT_EACH_PLACE + frame, start.elapsed());
-                self.cpu.record(place * FRAMES_AT_EACH_PLACE + frame, cpu);
+                let Submitted(end) = self.renderer.render_world().resource();
+                self.times.record(place * FRAMES_AT_EACH_PLACE + frame, *end - start);
                 self.drawn += self.renderer.meshes_drawn().len();
             }
         }
@@ -54,12 +68,16 @@ impl Contender {
 pub fn measure(city: &City, draws: Draws) {
     let cullings = [("without the plugin", None), ("with it", Some(MaskedOcclusion::marked()))];
     let mut contenders = cullings.map(|(name, culling)| Contender::new(name, city, draws, culling));
-    for place in (0..PLACES).cycle().take(ROUNDS * PLACES) {
-        contenders.iter_mut().for_each(|contender| contender.visit(city, place));
+    let (start, mut rounds) = (Instant::now(), 0);
+    while start.elapsed() < TIME_FOR_ROUNDS {
+        for place in 0..PLACES {
+            contenders.iter_mut().for_each(|contender| contender.visit(city, place));
+        }
+        rounds += 1;
     }
-    for Contender { name, cpu, whole, drawn, .. } in contenders {
-        let [cpu, whole] = [cpu, whole].map(|times| times.mean_micros() / 1000.0);
-        let drawn = drawn / (ROUNDS * PLACES * FRAMES_AT_EACH_PLACE);
-        println!("draws made {draws:?}, {name}: {cpu:.2} ms of CPU, {whole:.1} ms with the GPU, {drawn} drawn");
+    println!("the best of {rounds} rounds:");
+    for Contender { name, times, drawn, .. } in contenders {
+        let drawn = drawn / (rounds * PLACES * FRAMES_AT_EACH_PLACE);
+        println!("draws made {draws:?}, {name}: {:.0} µs, {drawn} drawn", times.mean_micros());
     }
 }
