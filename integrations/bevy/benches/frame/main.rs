@@ -8,6 +8,7 @@ mod plugin;
 #[expect(dead_code, reason = "only the tests read pictures back")]
 mod support;
 
+use std::process::Command;
 use std::time::Duration;
 
 use bevy::prelude::*;
@@ -39,17 +40,20 @@ impl BestTimes {
 }
 
 fn main() {
+    let Some(part) = std::env::args().skip(1).find(|argument| !argument.starts_with('-')) else {
+        // The two ways to draw cannot share a process.
+        for part in PARTS {
+            assert!(Command::new(std::env::current_exe().unwrap()).arg(part).status().unwrap().success());
+        }
+        return;
+    };
     let mut city = City::generate(1, 14).unwrap();
     assert!(city.instances.len() >= OBJECTS);
     city.instances.truncate(OBJECTS);
-
-    let part = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for part in part.as_deref().map_or(PARTS.to_vec(), |part| vec![part]) {
-        match part {
-            "plugin" => plugin::measure(&city),
-            "gpu-draws" => engine::measure(&city, Draws::OnGpu),
-            "cpu-draws" => engine::measure(&city, Draws::OnCpu),
-            _ => panic!("there is no part {part}: choose one of {PARTS:?}"),
-        }
+    match part.as_str() {
+        "plugin" => plugin::measure(&city),
+        "gpu-draws" => engine::measure(&city, Draws::OnGpu),
+        "cpu-draws" => engine::measure(&city, Draws::OnCpu),
+        _ => panic!("there is no part {part}: choose one of {PARTS:?}"),
     }
 }

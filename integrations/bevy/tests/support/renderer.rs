@@ -17,7 +17,7 @@ use masked_occlusion_bevy::{MaskedOcclusion, MaskedOcclusionPlugin};
 
 use super::{default_plugins, finish_baking, update_until};
 
-/// How Bevy makes its draws.
+/// How Bevy makes its draws. It keeps some of the first device's limits in statics, so a process can use only one way.
 #[derive(Clone, Copy, Debug)]
 pub enum Draws {
     /// With compute shaders and indirect draws, as on a desktop.

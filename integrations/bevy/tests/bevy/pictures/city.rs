@@ -92,6 +92,15 @@ fn automatic_occluders_change_no_pixel() {
 
 #[test]
 fn marked_occluders_change_no_pixel_within_the_limits_of_webgl() {
+    // The other tests draw in another way, so this one starts itself again in a process of its own.
+    const IS_ALONE: &str = "MASKED_OCCLUSION_TEST_IS_ALONE";
+    if std::env::var_os(IS_ALONE).is_none() {
+        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+        let output = alone.args(["limits_of_webgl", "--nocapture"]).env(IS_ALONE, "1").output().unwrap();
+        let [report, log] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        println!("{report}{log}");
+        return assert!(output.status.success() && report.contains(" 1 passed"));
+    }
     let mut walk = Walk::new(Draws::OnCpu, MaskedOcclusion::marked());
     walk.assert_identical_lap("marked");
     walk.assert_wrong_answers_matter();

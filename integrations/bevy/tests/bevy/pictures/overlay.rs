@@ -20,7 +20,7 @@ fn changed_area(before: &RgbaImage, after: &RgbaImage) -> URect {
 #[test]
 fn the_overlay_covers_a_corner_of_the_viewport_until_it_is_removed() {
     let city = City::generate(1, 6).unwrap();
-    let mut renderer = Renderer::new(UVec2::new(960, 540), Draws::OnCpu, Some(MaskedOcclusion::automatic()));
+    let mut renderer = Renderer::new(UVec2::new(960, 540), Draws::OnGpu, Some(MaskedOcclusion::automatic()));
     city::spawn(renderer.app.world_mut(), &city);
     renderer.set_on_camera((city::walker(&city, 0.03), Msaa::Sample4));
 
