@@ -6,6 +6,7 @@ import { init } from '../module.js';
 import { DrawList } from './draw-list.js';
 import { Library } from './draw.js';
 import type { Frame } from './frame.js';
+import { hasStockHooks } from './material-role.js';
 import { addListEditor, type BuiltList } from './hook.js';
 import { Overrides, checkOptions, type CullerOptions, type ObjectSettings } from './settings.js';
 
@@ -116,7 +117,9 @@ export class OcclusionCuller {
 
     const draws = this.#lists.get(depth) ?? new DrawList(this.#library);
     this.#lists.set(depth, draws);
-    if (!draws.sync(list, this.#startFrame(camera))) return "a material's depthFunc lets it write farther depths";
+    if (!draws.sync(list, this.#startFrame(camera))) {
+      return "a material's depthFunc, colorWrite or blending can uncover what is hidden";
+    }
 
     this.#fitBuffer(width, height);
     const view = {
@@ -143,6 +146,7 @@ export class OcclusionCuller {
       number: this.#frames++,
       options: this.#options,
       overrideMaterial: 'isScene' in this.scene ? (this.scene as Scene).overrideMaterial : null,
+      hasStockHooks: hasStockHooks(),
       hasGlobalClipping: this.#renderer.clippingPlanes.length > 0,
       hasLocalClipping: this.#renderer.localClippingEnabled,
       isMirrored: keepsHandedness !== isReversed(camera),

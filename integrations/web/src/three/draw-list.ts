@@ -65,7 +65,8 @@ export class DrawList {
         }
         if (draw.frame !== frame.number) listed++;
         draw.sync(item, frame);
-        if (draw.role.uncovers) isSafe = false;
+        // With a render order, a mask comes before all that can be culled, or after all that can hide.
+        if (draw.role.uncovers || (draw.role.masks && item.renderOrder === 0)) isSafe = false;
         const { placement } = draw;
         if (placement instanceof SinglePlacement) {
           ids[length++] = placement.testedId;

@@ -79,7 +79,8 @@ export class Draw {
     let occluder: Occluder | undefined;
     // A render order marks a background or an overlay, before or after which a program may clear the depths.
     const isInOrder = item.renderOrder === 0 && item.groupOrder === 0;
-    if (role.canBeHidden && isInOrder && (!this.#instanced || canFollow(this.#instanced, frame))) {
+    const isLeftAlone = overrides?.cull === false && overrides.occluder === false;
+    if (role.canBeHidden && isInOrder && !isLeftAlone && (!this.#instanced || canFollow(this.#instanced, frame))) {
       const isPredictable = this.#isPlainMesh && role.followsGeometry && this.#shapes.isRigid && !this.#hasCallback();
       const shape = isPredictable ? this.#shapes.shape(this.group, frame) : undefined;
       if (overrides?.cull !== false) bounds = overrides?.bounds() ?? shape?.bounds;

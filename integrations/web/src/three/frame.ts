@@ -7,6 +7,7 @@ export interface Frame {
   readonly number: number;
   readonly options: Required<CullerOptions>;
   readonly overrideMaterial: Material | null;
+  readonly hasStockHooks: boolean;
   readonly hasGlobalClipping: boolean;
   readonly hasLocalClipping: boolean;
   /** Whether the camera flips the picture, so that the GPU takes fronts for backs. */

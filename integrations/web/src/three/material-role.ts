@@ -8,6 +8,7 @@ import {
   NeverDepth,
   NoBlending,
   NormalBlending,
+  Object3D,
   type MeshPhysicalMaterial,
 } from 'three';
 import type { Backface } from '../mesh.js';
@@ -39,6 +40,8 @@ export class MaterialRole {
   isBuiltIn = false;
   /** Whether it can push the GPU's depths back, and so uncover what an occluder has hidden. */
   uncovers = false;
+  /** Whether it keeps later draws off its pixels, but lets earlier ones show. An occluder may come later. */
+  masks = false;
   backface: Backface = 'clockwise';
   #frame = -1;
 
@@ -55,6 +58,7 @@ export class MaterialRole {
     const keepsNearer = depthFunc === LessEqualDepth || depthFunc === LessDepth;
 
     this.isBuiltIn =
+      frame.hasStockHooks &&
       BUILT_IN.has(material.type) &&
       material.onBeforeCompile === Material.prototype.onBeforeCompile &&
       material.onBeforeRender === Material.prototype.onBeforeRender;
@@ -63,15 +67,29 @@ export class MaterialRole {
       (this.isBuiltIn || frame.options.trustShader(material)) && !material.wireframe && !material.displacementMap;
     this.isSolid = this.canBeHidden && depthWrite && replacesColour(material) && !discards(material, frame);
     this.uncovers = depthTest && depthWrite && !keepsNearer && depthFunc !== EqualDepth && depthFunc !== NeverDepth;
+    this.masks = depthTest && depthWrite && isInOpaqueList(material) && !replacesColour(material);
 
     const drawsBacks = (side === BackSide) !== frame.isMirrored;
     this.backface = side === DoubleSide ? 'none' : drawsBacks ? 'counter-clockwise' : 'clockwise';
   }
 }
 
-function replacesColour(material: Material & { transmission?: number }): boolean {
-  const { colorWrite, transparent, transmission, blending } = material;
-  return colorWrite && !transparent && !transmission && (blending === NormalBlending || blending === NoBlending);
+/** Whether the callbacks that every material and object inherits are still three.js's own, which are empty. */
+export function hasStockHooks(): boolean {
+  const isEmpty = (owner: object, name: string) => /^[^{=]*\{\s*\}$/.test(String(Reflect.get(owner, name)));
+  return (
+    ['onBeforeCompile', 'onBeforeRender'].every((name) => isEmpty(Material.prototype, name)) &&
+    ['onBeforeRender', 'onAfterRender'].every((name) => isEmpty(Object3D.prototype, name))
+  );
+}
+
+function isInOpaqueList({ transparent, transmission }: Material & { transmission?: number }): boolean {
+  return !transparent && !transmission;
+}
+
+function replacesColour(material: Material): boolean {
+  const { colorWrite, blending } = material;
+  return colorWrite && isInOpaqueList(material) && (blending === NormalBlending || blending === NoBlending);
 }
 
 function discards(material: Material, frame: Frame): boolean {

@@ -48,9 +48,10 @@ export abstract class Placement<T extends Object3D> {
 
   protected abstract place(hasMoved: boolean): void;
 
-  /** Adds or moves an instance, or removes it if the scene would refuse the matrix. Returns its id. */
+  /** Adds or moves an instance, or removes it if the matrix is of no use. Returns its id. */
   protected put(id: number, matrix: Matrix, occluder: Occluder | undefined): number {
     if (!isAffine(matrix) || !areInRange(matrix)) return this.take(id);
+    if (occluder && occluder.backface !== 'none' && isFlattened(matrix)) return this.take(id);
     if (id !== ABSENT) {
       this.scene.setMatrix(id, matrix);
       return id;
@@ -151,6 +152,13 @@ export class InstancedPlacement extends Placement<InstancedMesh> {
   #truncate(count: number): void {
     while (this.#ids.length > count) this.take(this.#ids.pop() ?? ABSENT);
   }
+}
+
+/** If so, rounding decides whether three.js takes it for a mirror image, and so which side it draws. */
+function isFlattened(m: Matrix): boolean {
+  const [x, y, z] = [m[5] * m[10] - m[6] * m[9], m[6] * m[8] - m[4] * m[10], m[4] * m[9] - m[5] * m[8]];
+  const squared = (at: number) => m[at] ** 2 + m[at + 1] ** 2 + m[at + 2] ** 2;
+  return (m[0] * x + m[1] * y + m[2] * z) ** 2 <= 1e-10 * squared(0) * squared(4) * squared(8);
 }
 
 function differs(first: ArrayLike<number>, second: ArrayLike<number>, start: number): boolean {

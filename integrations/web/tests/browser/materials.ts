@@ -1,7 +1,7 @@
 /** What must never hide others, and what must never be culled. */
 
 import * as THREE from 'three';
-import { assert, assertEqual, test } from './cases.js';
+import { afterwards, assert, assertEqual, test } from './cases.js';
 import { Stage, cube, morphed, shiftInShader, skinned } from './stage.js';
 
 function whiteTexture(): THREE.Texture {
@@ -120,6 +120,42 @@ test('nothing is culled while a material can write farther depths', async () => 
   stage.scene.add(portal);
   stage.expectDrawn();
   assert(stage.statistics?.skipped?.includes('depthFunc'), 'the statistics should say why');
+});
+
+test('nothing is culled while a mask may be drawn between an object and its occluder', async () => {
+  const stage = await Stage.create();
+  const mask = cube('blue', 0, 0, 5);
+  mask.material.colorWrite = false;
+  // three.js draws older materials first.
+  stage.wall.material = stage.wall.material.clone();
+  stage.scene.add(mask);
+  stage.expectDrawn();
+  mask.renderOrder = -1;
+  stage.expectCulled();
+});
+
+test("nothing hides once every material's shader is patched", async () => {
+  const stage = await Stage.create();
+  const stock = Object.getOwnPropertyDescriptors(THREE.Material.prototype);
+  afterwards(() => Object.defineProperties(THREE.Material.prototype, stock));
+  THREE.Material.prototype.onBeforeCompile = (shader) => {
+    const curved = '#include <project_vertex>\ngl_Position.x += 0.5 * mvPosition.z * (mvPosition.z + 10.0) / 5.0;';
+    shader.vertexShader = shader.vertexShader.replace('#include <project_vertex>', curved);
+  };
+  stage.wall.material.needsUpdate = stage.target.material.needsUpdate = true;
+  stage.expectDrawn();
+});
+
+test('a one-sided wall that is flattened by its parent hides nothing', async () => {
+  const stage = await Stage.create();
+  const parent = new THREE.Group().add(stage.wall);
+  parent.scale.z = 0;
+  stage.scene.add(parent);
+  for (let turn = 0; turn < 0.5; turn += 0.05) {
+    stage.wall.rotation.set(0.1, turn, 0);
+    parent.rotation.set(turn, 0.2, 0);
+    stage.expectDrawn();
+  }
 });
 
 test('a wall hides only with the sides that are drawn, also when it is mirrored', async () => {
