@@ -19,10 +19,11 @@ use bevy_render::render_resource::Face;
 use crate::MaskedOcclusionSystems;
 use crate::changes::{self, Changes};
 
-/// A material whose meshes may occlude, once its [`OccluderMaterialPlugin`] is added.
+/// A material whose meshes are culled and may occlude, once its [`OccluderMaterialPlugin`] is added.
 ///
-/// The plugin cannot read shaders. Adding it promises that, while the material's alpha mode is `Opaque`, it moves no
-/// vertex, discards no fragment, and tests and writes depth as usual.
+/// The plugin cannot read shaders. Adding it promises that the material keeps a mesh within its `Aabb`, and tests depth
+/// as usual. While its alpha mode is `Opaque`, it must also move no vertex, discard no fragment and write depth, unless
+/// the mesh is a [`NotOccluder`](crate::NotOccluder).
 pub trait OccluderMaterial: Material {
     /// The faces that the material's pipeline does not draw, for a camera with this `invert_culling`. The default is
     /// right unless [`Material::specialize`] sets a cull mode.
@@ -57,8 +58,8 @@ impl<B: OccluderMaterial, E: MaterialExtension> OccluderMaterial for ExtendedMat
     }
 }
 
-/// Lets meshes with the material `M` occlude. [`MaskedOcclusionPlugin`](crate::MaskedOcclusionPlugin) adds the one for
-/// [`StandardMaterial`]. Meshes with any other material are culled either way.
+/// Lets meshes with the material `M` be culled, and occlude. [`MaskedOcclusionPlugin`](crate::MaskedOcclusionPlugin)
+/// adds the one for [`StandardMaterial`].
 pub struct OccluderMaterialPlugin<M>(PhantomData<fn() -> M>);
 
 impl<M> Default for OccluderMaterialPlugin<M> {

@@ -102,7 +102,10 @@ impl Roles<'_, '_> {
                 self.bakery.get((facts.mesh.id(), backface), new_orders)
             });
 
-        let shows_through = facts.is_decal || surface.is_some_and(|surface| surface.shows_through);
+        // An unknown shader may draw through walls, or far outside the mesh's bounds.
+        let shows_through = facts.is_decal
+            || !self.materials.is_registered(entity)
+            || surface.is_some_and(|surface| surface.shows_through);
         let may_be_culled = !marks.is_never_occluded && !shows_through && self.stays_in_bounds(&facts);
         let instance = match (facts.aabb.filter(|_| may_be_culled).map(bounds_of), occluder) {
             // Bounds that the game has set may be smaller than the mesh, which would then hide itself.

@@ -21,6 +21,26 @@ pub struct OccluderSettings {
     pub copy_render_world_meshes: bool,
 }
 
+impl OccluderSettings {
+    /// Sets [`simplify`](Self::simplify).
+    #[must_use]
+    pub const fn with_simplify(self, simplify: Option<SimplifyOptions>) -> Self {
+        Self { simplify, ..self }
+    }
+
+    /// Sets [`max_triangles`](Self::max_triangles).
+    #[must_use]
+    pub const fn with_max_triangles(self, max_triangles: usize) -> Self {
+        Self { max_triangles, ..self }
+    }
+
+    /// Sets [`copy_render_world_meshes`](Self::copy_render_world_meshes).
+    #[must_use]
+    pub const fn with_copy_render_world_meshes(self, copy_render_world_meshes: bool) -> Self {
+        Self { copy_render_world_meshes, ..self }
+    }
+}
+
 impl Default for OccluderSettings {
     fn default() -> Self {
         Self {

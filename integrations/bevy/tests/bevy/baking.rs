@@ -65,7 +65,7 @@ fn meshes_are_simplified_unless_that_is_turned_off() {
     let mut stage = Stage::new();
     stage.reload_mesh(stage.wall, tiled_wall());
     assert!(stage.hides_once_baked() && stage.counts().triangles < 128);
-    stage.world().resource_mut::<OccluderSettings>().simplify = None;
+    stage.world().insert_resource(OccluderSettings::default().with_simplify(None));
     assert!(stage.hides_once_baked() && stage.counts().triangles == 512);
 }
 

@@ -124,6 +124,24 @@ fn a_custom_material_occludes_only_with_its_plugin() {
     assert!(stage.hides_at_once());
 }
 
+#[test]
+fn a_custom_material_is_culled_only_with_its_plugin() {
+    for has_plugin in [false, true] {
+        let mut app = app_without_renderer();
+        if has_plugin {
+            add_brick(&mut app);
+        } else {
+            app.add_plugins(MaterialPlugin::<Brick>::default());
+        }
+        let mut stage = Stage::unstarted(app);
+        assert!(stage.hides_once_baked());
+        let brick = stage.world().add_asset::<Brick>(Brick {});
+        stage.remove::<MeshMaterial3d<StandardMaterial>>(stage.prop);
+        stage.insert(stage.prop, MeshMaterial3d(brick));
+        assert!(if has_plugin { stage.hides_at_once() } else { stage.shows() });
+    }
+}
+
 #[derive(Asset, AsBindGroup, Clone, TypePath)]
 struct Moss {}
 
